@@ -1,0 +1,26 @@
+cmake_minimum_required(VERSION 3.25)
+project(pagelab VERSION 1.0.0 LANGUAGES CXX DESCRIPTION "A timed emulator of an MMU and an operating system's paging")
+
+option(PAGELAB_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(PAGELAB_WERROR "Treat compiler warnings as errors" OFF)
+option(PAGELAB_SANITIZE "Build with ASan and UBSan" OFF)
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release)
+  endif()
+endif()
+
+include(GNUInstallDirs)
+include(cmake/Dependencies.cmake)
+include(cmake/Targets.cmake)
+
+foreach(folder base workloads hw os lab cli)
+  add_subdirectory(${folder})
+endforeach()
+
+if(PAGELAB_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,1 @@
+pagelab_library(base)

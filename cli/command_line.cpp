@@ -1,0 +1,119 @@
+#include <pagelab/command_line.h>
+
+#include <spdlog/sinks/stdout_sinks.h>
+#include <spdlog/spdlog.h>
+#include <CLI/CLI.hpp>
+#include <cstdio>
+#include <cstring>
+
+#include "base/names.h"
+#include "cli/command.h"
+
+namespace pagelab {
+namespace cli {
+namespace {
+
+constexpr int kFailed = 1;
+constexpr int kBadInput = 2;
+
+std::string last_name(const Parameter& parameter) { return std::string(split(parameter.name, ",").back()); }
+
+void declare(CLI::App& app, const Command& command) {
+  app.footer(fmt::format("Examples:\n  {}", fmt::join(command.examples, "\n  ")));
+  app.get_formatter()->column_width(28);
+  app.allow_extras();
+  for (const Parameter& parameter : command.parameters) {
+    const bool is_positional = !parameter.name.starts_with('-');
+    if (!is_positional && parameter.value.empty()) {
+      app.add_flag(parameter.name, parameter.help)->disable_flag_override();
+      continue;
+    }
+    CLI::Option* option = app.add_option(parameter.name, parameter.help)->type_name(parameter.value);
+    if (parameter.repeats) option->take_all();
+    if (parameter.repeats && is_positional) option->expected(0, -1)->allow_extra_args();
+  }
+}
+
+void reject_extras(const CLI::App& app, const Command& command) {
+  for (const std::string& extra : app.remaining()) {
+    if (extra == "--") continue;
+    if (!extra.starts_with('-')) {
+      throw InputError(fmt::format("{} is one argument too many; see pagelab {} --help", quote(extra), command.name));
+    }
+    std::vector<std::string> names;
+    for (const Parameter& parameter : command.parameters) {
+      if (parameter.name.starts_with('-')) names.push_back(last_name(parameter));
+    }
+    throw InputError(fmt::format("{}: {}", command.name, unknown_name("option", split(extra, "=").front(), names)));
+  }
+}
+
+int run_command(const Command& command, int argc, const char* const* argv) {
+  CLI::App app(command.summary, "pagelab " + command.name);
+  declare(app, command);
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::CallForHelp&) {
+    fmt::print("{}", app.help());
+    return 0;
+  } catch (const CLI::ParseError& error) {
+    throw InputError(fmt::format("{}; see pagelab {} --help", printable(error.what()), command.name));
+  }
+  reject_extras(app, command);
+  Arguments arguments;
+  for (const Parameter& parameter : command.parameters) {
+    const CLI::Option* option = app.get_option(last_name(parameter));
+    if (option->count() > 0) arguments.add(last_name(parameter), option->results());
+  }
+  return command.run(arguments);
+}
+
+void print_overview(std::FILE* stream, const std::vector<Command>& all) {
+  fmt::print(stream, "pagelab: a timed emulator of an MMU and an operating system's paging\n\n");
+  fmt::print(stream, "Usage: pagelab COMMAND [ARGUMENT...]\n\n");
+  for (const Command& command : all) fmt::print(stream, "  {:9}{}\n", command.name, command.summary);
+  fmt::print(stream, "\nStart with `pagelab thrash`. `pagelab COMMAND --help` has options and examples.\n");
+}
+
+int dispatch(int argc, const char* const* argv) {
+  const std::vector<Command> all = commands();
+  const std::string_view first = argc > 1 ? argv[1] : "";
+  if (first == "--version") {
+    fmt::print("pagelab {}\n", PAGELAB_VERSION);
+    return 0;
+  }
+  if (argc < 2 || first == "--help" || first == "-h" || first == "help") {
+    print_overview(argc < 2 ? stderr : stdout, all);
+    return argc < 2 ? kBadInput : 0;
+  }
+  return run_command(find_named(all, "command", first), argc - 1, argv + 1);
+}
+
+int report_failure(std::string_view message, int status) {
+  std::fputs(fmt::format("pagelab: {}\n", message).c_str(), stderr);
+  return status;
+}
+
+}  // namespace
+}  // namespace cli
+
+int command_line(int argc, const char* const* argv) {
+  spdlog::set_default_logger(
+      std::make_shared<spdlog::logger>("pagelab", std::make_shared<spdlog::sinks::stderr_sink_mt>()));
+  spdlog::set_pattern("%v");
+  try {
+    const int status = cli::dispatch(argc, argv);
+    if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
+      throw RunError(fmt::format("cannot write to standard output: {}", std::strerror(errno)));
+    }
+    return status;
+  } catch (const InputError& error) {
+    return cli::report_failure(error.what(), cli::kBadInput);
+  } catch (const std::bad_alloc&) {
+    return cli::report_failure("the host is out of memory; use fewer frames, pages or jobs", cli::kFailed);
+  } catch (const std::exception& error) {
+    return cli::report_failure(error.what(), cli::kFailed);
+  }
+}
+
+}  // namespace pagelab

@@ -1,0 +1,21 @@
+# The libraries that pagelab links. The installed package reads this file too.
+find_package(PkgConfig REQUIRED)
+find_package(fmt REQUIRED)
+find_package(spdlog REQUIRED)
+find_package(tomlplusplus REQUIRED)
+find_package(LibArchive REQUIRED)
+pkg_check_modules(PAGELAB_ZSTD REQUIRED IMPORTED_TARGET libzstd)
+
+if(NOT TARGET pagelab::systemc)
+  add_library(pagelab::systemc INTERFACE IMPORTED GLOBAL)
+  find_package(SystemCLanguage CONFIG QUIET)
+  if(SystemCLanguage_FOUND)
+    target_link_libraries(pagelab::systemc INTERFACE SystemC::systemc)
+  else()
+    pkg_check_modules(PAGELAB_SYSTEMC REQUIRED IMPORTED_TARGET GLOBAL systemc)
+    target_link_libraries(pagelab::systemc INTERFACE PkgConfig::PAGELAB_SYSTEMC)
+  endif()
+  # SystemC refuses to link unless its headers see the standard that the library was built with.
+  set(PAGELAB_SYSTEMC_STANDARD 201703L CACHE STRING "The value of __cplusplus that SystemC was built with")
+  target_compile_definitions(pagelab::systemc INTERFACE SC_CPLUSPLUS=${PAGELAB_SYSTEMC_STANDARD})
+endif()

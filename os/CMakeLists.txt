@@ -1,0 +1,2 @@
+pagelab_library(os)
+target_link_libraries(pagelab_os PUBLIC pagelab_hw PRIVATE spdlog::spdlog)

@@ -1,0 +1,26 @@
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+include(GoogleTest)
+
+add_library(pagelab_test_support STATIC support/main.cpp)
+pagelab_configure(pagelab_test_support)
+pagelab_add_sources(pagelab_test_support ${CMAKE_CURRENT_SOURCE_DIR}/support)
+target_link_libraries(pagelab_test_support PUBLIC pagelab_hw GTest::gtest GTest::gmock rapidcheck)
+target_compile_definitions(pagelab_test_support PRIVATE PAGELAB_PROGRAM="$<TARGET_FILE:pagelab>"
+                                                        PAGELAB_SOURCE="${PROJECT_SOURCE_DIR}")
+
+# One test program for each code folder.
+foreach(folder base workloads hw os lab cli)
+  if(NOT EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder})
+    continue()
+  endif()
+  add_executable(${folder}_tests)
+  pagelab_configure(${folder}_tests)
+  pagelab_add_sources(${folder}_tests ${CMAKE_CURRENT_SOURCE_DIR}/${folder})
+  target_compile_options(${folder}_tests PRIVATE -O0) # tests compile for longer than they run
+  target_link_libraries(${folder}_tests PRIVATE pagelab_test_support pagelab_${folder})
+  gtest_discover_tests(${folder}_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
+endforeach()
+if(TARGET cli_tests)
+  add_dependencies(cli_tests pagelab)
+endif()
