@@ -1,0 +1,50 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "base/address.h"
+#include "base/reference.h"
+
+namespace pagelab {
+
+/// A trace as a user names it: a file, a pipe, `-`, or a shipped trace's name. Every failure is an InputError.
+class Trace {
+ public:
+  virtual ~Trace() = default;
+
+  /// The format and how it is read, with the option that changes any reading that the evidence left open.
+  virtual std::string description() const = 0;
+
+  /// Whether references carry process ids, and so differ in Reference::space.
+  virtual bool carries_processes() const = 0;
+
+  /// The id that the trace gives to `space`, once a reading has met it.
+  virtual std::string process_id(Space space) const = 0;
+
+  /// The page as the trace writes it: its name, where pages have names, or its number.
+  virtual std::string page_name(Page page) const = 0;
+
+  /// What readings so far have skipped, for the user to know.
+  virtual std::vector<std::string> warnings() const = 0;
+
+  /// Streams the trace from its start. Readings are independent of each other, also across fork(), and must not
+  /// outlive the trace. A pipe can be read only once, unless keep() came first.
+  virtual std::unique_ptr<ReferenceSource> read(PageSize page_size) = 0;
+
+  /// Makes repeated readings possible and cheap, by way of a temporary .pgt file that has no name. Does nothing for a
+  /// trace that is a .pgt file already, or the second time.
+  virtual void keep() = 0;
+};
+
+/// Opens a trace and works out its format from its content, unless `format` (`NAME` or `NAME:KEY=VALUE`) says.
+std::shared_ptr<Trace> open_trace(const std::string& path, const std::string& format = "");
+
+/// A reference string typed by the user, as for `replay --refs`.
+std::shared_ptr<Trace> trace_from_text(const std::string& text, const std::string& format = "");
+
+/// Whether `name` is that of a trace that ships inside the program.
+bool is_shipped_trace(const std::string& name);
+
+}  // namespace pagelab
