@@ -8,6 +8,7 @@
 
 #include "base/names.h"
 #include "cli/command.h"
+#include "cli/host/interrupts.h"
 
 namespace pagelab {
 namespace cli {
@@ -101,6 +102,7 @@ int command_line(int argc, const char* const* argv) {
   spdlog::set_default_logger(
       std::make_shared<spdlog::logger>("pagelab", std::make_shared<spdlog::sinks::stderr_sink_mt>()));
   spdlog::set_pattern("%v");
+  cli::handle_interrupts();
   try {
     const int status = cli::dispatch(argc, argv);
     if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
