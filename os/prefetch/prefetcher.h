@@ -1,5 +1,7 @@
 #pragma once
 
+#include <pagelab/options.h>
+
 #include <string>
 #include <string_view>
 #include <vector>
@@ -14,7 +16,7 @@ class Prefetcher {
   virtual ~Prefetcher() = default;
 
   /// Appends the pages to load before `missing`, whose reference has not been observed yet. The host skips those that
-  /// are resident.
+  /// are resident. The guesses differ from each other and from `missing`.
   virtual void guess(Page missing, std::vector<Page>& guesses) = 0;
 
   /// Every reference, once it has completed, in order.
@@ -24,6 +26,15 @@ class Prefetcher {
   virtual bool needs_profile() const { return false; }
   virtual void study(std::span<const Reference> /*references*/) {}
 };
+
+/// A row in the table of prefetchers.
+struct PrefetcherKind {
+  std::string name;
+  std::string summary;
+  std::unique_ptr<Prefetcher> (*make)(Options&);
+};
+
+const std::vector<PrefetcherKind>& prefetcher_kinds();
 
 /// Makes the prefetcher that `spec` names, as in `bigram:profile=true`; null for `none`. Throws InputError.
 std::unique_ptr<Prefetcher> make_prefetcher(std::string_view spec);

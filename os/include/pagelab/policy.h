@@ -66,11 +66,12 @@ class Frames {
 
 /// What a policy has to be told. What it does not ask for costs nothing.
 struct Needs {
-  bool uses = false;     ///< on_use(): every reference, which no real kernel sees
-  bool ticks = false;    ///< on_tick()
-  bool marks = false;    ///< on_mark()
-  bool future = false;   ///< Frames::next_use()
-  bool profile = false;  ///< Frames::rank()
+  bool uses = false;      ///< on_use(): every reference, which no real kernel sees
+  bool ticks = false;     ///< on_tick()
+  bool marks = false;     ///< on_mark()
+  bool future = false;    ///< Frames::next_use()
+  bool profile = false;   ///< Frames::rank()
+  bool cpu_time = false;  ///< ProcessTime::cpu, which only a timed run has
 };
 
 /// Why a page came in.
@@ -122,6 +123,9 @@ class Policy {
 
   /// For `replay --steps`: the policy's own state for one page, such as its counter.
   virtual std::string describe(Frame /*frame*/) const { return {}; }
+
+  /// One line that says how to read describe().
+  virtual std::string legend() const { return {}; }
 };
 
 /// What a policy is made from. It reads its options here; one that it does not read is an error.

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "base/reference.h"
+
+namespace pagelab {
+
+/// A page's number among those that a PageIndex has met: 0, 1, ... by first appearance.
+enum class PageKey : std::uint32_t {};
+
+constexpr std::uint32_t number(PageKey key) { return static_cast<std::uint32_t>(key); }
+
+/// Mixes every bit of a page's name into the high bits of the result.
+constexpr std::uint64_t hash_of(PageId page) {
+  const std::uint64_t mixed = (number(page.page) + number(page.space) * 0xc2b2ae3d27d4eb4f) * 0x9e3779b97f4a7c15;
+  return (mixed ^ (mixed >> 32)) * 0xd6e8feb86659fd93;
+}
+
+/// Gives pages dense keys, so that all else about them can live in arrays. It is a hash table of its own because it
+/// looks up a block at a time, and fetches the buckets ahead of their use.
+class PageIndex {
+ public:
+  std::size_t size() const { return size_; }
+
+  PageKey key_of(PageId page);
+
+  /// Makes `keys` those of the references' pages.
+  void keys_of(std::span<const Reference> references, std::vector<PageKey>& keys);
+
+ private:
+  static constexpr PageKey kVacant{0xffffffff};
+
+  struct Bucket {
+    Page page{};
+    Space space{};
+    PageKey key = kVacant;
+  };
+
+  Bucket& bucket_of(PageId page);
+  PageKey add(PageId page);
+
+  std::vector<Bucket> buckets_ = std::vector<Bucket>(16);
+  unsigned shift_ = 60;
+  std::size_t size_ = 0;
+};
+
+}  // namespace pagelab
