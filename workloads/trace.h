@@ -1,7 +1,10 @@
 #pragma once
 
+#include <functional>
 #include <memory>
+#include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "base/address.h"
@@ -35,7 +38,11 @@ class Trace {
 
   /// Makes repeated readings possible and cheap, by way of a temporary .pgt file that has no name. Does nothing for a
   /// trace that is a .pgt file already, or the second time.
-  virtual void keep() = 0;
+  /// `on_progress` is called every few thousand references.
+  virtual void keep(const std::function<void()>& on_progress = {}) = 0;
+
+  /// How much of the file the latest reading, or keep(), has taken: 0 to 1. It is unknown for a pipe.
+  virtual std::optional<double> share_read() const = 0;
 };
 
 /// Opens a trace and works out its format from its content, unless `format` (`NAME` or `NAME:KEY=VALUE`) says.
@@ -43,6 +50,22 @@ std::shared_ptr<Trace> open_trace(const std::string& path, const std::string& fo
 
 /// A reference string typed by the user, as for `replay --refs`.
 std::shared_ptr<Trace> trace_from_text(const std::string& text, const std::string& format = "");
+
+struct TraceFormat {
+  std::string_view name;
+  std::string_view summary;
+  std::string_view options;  ///< the keys that it takes, joined by commas
+};
+
+/// The formats that `format` can name.
+std::vector<TraceFormat> trace_formats();
+
+struct ShippedTrace {
+  std::string_view name;
+  std::string_view summary;
+};
+
+std::vector<ShippedTrace> shipped_traces();
 
 /// Whether `name` is that of a trace that ships inside the program.
 bool is_shipped_trace(const std::string& name);

@@ -1,0 +1,51 @@
+#include "workloads/findings.h"
+
+#include <fmt/format.h>
+#include <algorithm>
+
+#include "base/limits.h"
+#include "base/names.h"
+#include "base/units.h"
+
+namespace pagelab {
+
+std::size_t Labels::index_of(std::string_view key, std::string_view text) {
+  if (const auto found = indices_.find(key); found != indices_.end()) return found->second;
+  if (text.empty()) throw InputError("a name is missing; fill it in or remove the line");
+  if (text.size() > kLongest) {
+    throw InputError(fmt::format("the name {} is longer than {} bytes; shorten it", quote(text), kLongest));
+  }
+  if (std::ranges::any_of(text, [](unsigned char c) { return c < ' ' || c == '"'; })) {
+    throw InputError(fmt::format("the name {} holds a control character or a quote; remove it", quote(text)));
+  }
+  texts_.emplace_back(text);
+  return indices_.emplace(key, indices_.size()).first->second;
+}
+
+std::uint16_t Findings::space_of(std::string_view id) {
+  static_assert(limits::kProcesses <= UINT16_MAX);
+  const std::size_t index = process_ids.index_of(id);
+  if (index >= limits::kProcesses) {
+    throw InputError(
+        fmt::format("there are more than {} process ids; if that column is not a process, say so with "
+                    "--format csv:process=none or addresses:third=ignore",
+                    format_count(limits::kProcesses)));
+  }
+  return static_cast<std::uint16_t>(index);
+}
+
+std::vector<std::string> Findings::warnings() const {
+  std::vector<std::string> result;
+  if (stray_lines > 0) {
+    result.push_back(fmt::format("skipped {} stray {} {}", format_count(stray_lines),
+                                 stray_lines == 1 ? "line:" : "lines; the first is", first_stray_line));
+  }
+  if (records_before_late_fetch > 0) {
+    result.push_back(
+        fmt::format("the first fetch comes late, so each of the first {} accesses counts as an instruction",
+                    format_count(records_before_late_fetch)));
+  }
+  return result;
+}
+
+}  // namespace pagelab

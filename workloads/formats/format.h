@@ -1,0 +1,42 @@
+// What a trace format provides. A new format is one file here and one row in table.cpp.
+#pragma once
+
+#include <pagelab/options.h>
+
+#include <functional>
+
+#include "workloads/findings.h"
+#include "workloads/input/byte_source.h"
+#include "workloads/record.h"
+#include "workloads/text/sample.h"
+
+namespace pagelab {
+
+/// How one trace is to be read.
+struct Interpretation {
+  std::string description;
+  Unit unit = Unit::addresses;
+  bool carries_processes = false;
+  std::function<std::unique_ptr<RecordSource>(std::unique_ptr<Lookahead>, Findings&)> records;
+
+  /// Optional: a quicker way to the references than through the records.
+  std::function<std::unique_ptr<ReferenceSource>(std::unique_ptr<Lookahead>, Findings&, PageSize)> references;
+};
+
+struct Format {
+  std::string_view name;
+  std::string_view summary;
+  std::string_view options;
+  bool is_text;
+  bool (*matches)(const Sample&);
+  Interpretation (*interpret)(const Sample&, Options&);
+};
+
+/// Every format, in the order in which they are tried.
+std::span<const Format> formats();
+
+/// Sets Record::starts_instruction: on fetches, and on everything in a trace without fetches. A stream cannot be
+/// searched to its end, so a trace is without fetches until one shows in the block at hand.
+std::unique_ptr<RecordSource> with_instructions(std::unique_ptr<RecordSource> records, Findings& findings);
+
+}  // namespace pagelab

@@ -1,0 +1,31 @@
+#include "workloads/input/byte_source.h"
+
+namespace pagelab {
+
+std::size_t ByteSource::fill(std::span<char> into) {
+  std::size_t filled = 0;
+  while (filled < into.size()) {
+    const std::size_t count = read(into.subspan(filled));
+    if (count == 0) break;
+    filled += count;
+  }
+  return filled;
+}
+
+std::string_view Lookahead::peek(std::size_t count) {
+  const std::size_t had = held_.size();
+  if (had - taken_ < count) {
+    held_.resize(taken_ + count);
+    held_.resize(had + source_->fill(std::span(held_).subspan(had)));
+  }
+  return std::string_view(held_).substr(taken_, count);
+}
+
+std::size_t Lookahead::read(std::span<char> into) {
+  if (taken_ == held_.size()) return source_->read(into);
+  const std::size_t count = held_.copy(into.data(), into.size(), taken_);
+  taken_ += count;
+  return count;
+}
+
+}  // namespace pagelab

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "workloads/findings.h"
+#include "workloads/pgt/chunks.h"
+
+namespace pagelab::pgt {
+
+/// How hard to compress, as a level of zstd.
+enum class Effort { quick = 1, usual = 9, best = 19 };
+
+/// Writes all of `records` as a .pgt file. `findings` holds the names and process ids that they have met.
+void write(RecordSource& records, const Header& header, const Findings& findings, Effort effort, const ByteSink& sink);
+
+}  // namespace pagelab::pgt

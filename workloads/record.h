@@ -1,0 +1,43 @@
+// A trace's contents before a page size is applied: what every format is read into, and written from.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+
+#include "base/address.h"
+#include "base/reference.h"
+
+namespace pagelab {
+
+/// What the records of a trace point at. `.pgt` files store these values.
+enum class Unit : std::uint8_t { addresses = 0, pages = 1, names = 2 };
+
+/// One access.
+struct Record {
+  static constexpr std::uint32_t kLargestSize = 1U << 24;
+
+  std::uint64_t where = 0;  ///< by the trace's Unit: an address, a page number, or the index of a name
+  std::uint32_t size = 1;   ///< in bytes; 1 where the trace gives none
+  std::uint16_t space = 0;
+  Access access = Access::load;
+  bool starts_instruction = false;
+
+  /// The last byte's address. An access ends at the top of the address space at the latest.
+  constexpr std::uint64_t last() const { return where + (size - 1) < where ? UINT64_MAX : where + (size - 1); }
+
+  friend constexpr bool operator==(const Record&, const Record&) = default;
+};
+
+class RecordSource {
+ public:
+  virtual ~RecordSource() = default;
+
+  /// The next block, valid until the next call; empty at the end and ever after. Throws InputError on bad input.
+  virtual std::span<Record> next() = 0;
+};
+
+/// The references that `records` make to pages of `page_size`: one for each page that an access touches.
+std::unique_ptr<ReferenceSource> paged(std::unique_ptr<RecordSource> records, Unit unit, PageSize page_size);
+
+}  // namespace pagelab

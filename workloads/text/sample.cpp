@@ -1,0 +1,133 @@
+#include "workloads/text/sample.h"
+
+#include <fmt/format.h>
+#include <algorithm>
+#include <map>
+
+#include "base/names.h"
+#include "workloads/text/vocabulary.h"
+
+namespace pagelab {
+namespace {
+
+constexpr std::size_t kLongestTitle = 10;  // in lines that are not blank or comments
+
+/// A word of prose or of a header, rather than a number, an operation or a short page name.
+bool is_prose(std::string_view token) {
+  while (!token.empty() && std::string_view(":.=!?").find(token.back()) != std::string_view::npos)
+    token.remove_suffix(1);
+  token = token.substr(0, token.find('='));
+  const bool is_word = token.size() >= 3 && is_letter(token.front()) && std::ranges::all_of(token, [](char c) {
+                         return is_letter(c) || c == '_' || c == '-' || c == '.';
+                       });
+  return (is_word || token == "op") && !parse_number(token, 16) && !parse_operation(token);
+}
+
+bool starts_as_number(std::string_view token) { return is_digit(token.front()); }
+
+bool reads_as_title(const Sample::Line& line) {
+  const bool is_rule = line.text.size() >= 3 && line.text.find_first_not_of("-=_*+| ") == std::string_view::npos;
+  if (is_rule) return true;
+  const auto words = std::ranges::count_if(line.tokens, is_prose);
+  const auto numbers = std::ranges::count_if(line.tokens, starts_as_number);
+  return words > numbers || (words > 0 && numbers <= 2 && !starts_as_number(line.tokens.front()));
+}
+
+/// The length of a label in front of a list, as in `Reference string: 7 0 1` and `refs = [7, 0, 1]`; or 0.
+std::size_t label_length(const Sample::Line& line) {
+  const std::size_t length = line.text.find_first_of(":=") + 1;
+  if (length == 0 || line.tokens.empty() || starts_as_number(line.tokens.front())) return 0;
+  const char* const rest = line.text.data() + length;
+  if (characters::kind(*rest) <= characters::kWord && rest[-1] == ':' && !is_digit(*rest)) return 0;  // `a:w`
+  if (rest[-1] == ':' && length > 1 && parse_number(trim(line.text.substr(0, length - 1)), 16)) return 0;
+  Fields items;
+  split_line(rest, ' ', items);
+  return items.size() >= 3 && std::ranges::none_of(items, is_prose) ? length : 0;
+}
+
+}  // namespace
+
+Sample::Sample(std::string_view head, bool is_text, std::string_view file_name) : bytes_(head), file_name_(file_name) {
+  if (!is_text) return;
+  if (head.size() == kSize) {
+    const std::size_t whole = head.rfind('\n') + 1;
+    const std::size_t end = whole > kSize / 2 ? whole : std::max(whole, head.find_last_of(kSeparators) + 1);
+    if (end > 0) bytes_.resize(end);
+  }
+  if (!bytes_.ends_with('\n')) bytes_ += '\n';
+  blank_typography(bytes_.data(), bytes_.data() + bytes_.size());
+  for (const char* at = bytes_.data(); at != bytes_.data() + bytes_.size();) {
+    Line& line = lines_.emplace_back();
+    const char* const next = split_line(at, ' ', line.tokens);
+    line.text = {at, next - 1};
+    at = next;
+  }
+  skip_lines(title_length());
+}
+
+void Sample::skip_lines(std::size_t count) {
+  body_ = std::min(count, lines_.size());
+  while (body_ < lines_.size() && lines_[body_].tokens.empty()) ++body_;
+  if (body_ < lines_.size()) drop_label(lines_[body_]);
+  rows_.clear();
+  for (std::size_t i = body_; i < lines_.size(); ++i) {
+    if (!lines_[i].tokens.empty()) rows_.push_back(&lines_[i]);
+  }
+}
+
+void Sample::drop_label(Line& line) {
+  line.text.remove_prefix(label_length(line));
+  split_line(line.text.data(), ' ', line.tokens);
+}
+
+/// Leading lines of words are a title if the lines after them are unlike them. In a list of words, only a header is.
+std::size_t Sample::title_length() const {
+  std::vector<const Line*> filled;
+  for (const Line& line : lines_) {
+    if (!line.tokens.empty()) filled.push_back(&line);
+  }
+  const auto is_title = [](const Line* line) { return reads_as_title(*line) && label_length(*line) == 0; };
+  const auto data = std::ranges::find_if_not(filled, is_title);
+  const auto length = static_cast<std::size_t>(data - filled.begin());
+  if (length == 0) return 0;
+  const auto rest = std::span(data, filled.end()).first(std::min<std::size_t>(filled.size() - length, 100));
+  if (length <= kLongestTitle && !rest.empty() && !mostly(rest, is_title)) return *data - lines_.data();
+  const bool has_header = filled.front()->tokens.size() == 1 && role_of(filled.front()->tokens.front());
+  return has_header ? filled.front() - lines_.data() + 1 : 0;
+}
+
+const Sample::Line* Sample::title() const {
+  for (std::size_t i = body_; i-- > 0;) {
+    if (!lines_[i].tokens.empty()) return &lines_[i];
+  }
+  return nullptr;
+}
+
+std::size_t Sample::usual_width() const {
+  std::map<std::size_t, std::size_t> counts{{0, 0}};
+  for (const Line* row : rows_) ++counts[row->tokens.size()];
+  if (!rows_.empty()) ++counts[rows_.front()->tokens.size()];  // the first row settles a tie
+  return std::ranges::max_element(counts, {}, [](const auto& entry) { return entry.second; })->first;
+}
+
+Fields Sample::column(std::size_t index) const {
+  Fields tokens;
+  for (const Line* row : rows_) {
+    if (index < row->tokens.size()) tokens.push_back(row->tokens[index]);
+  }
+  return tokens;
+}
+
+TextStart Sample::start_of(std::size_t line) const {
+  const std::size_t offset = line < lines_.size() ? lines_[line].text.data() - bytes_.data() : bytes_.size();
+  return {offset, line + 1};
+}
+
+std::string Sample::skipped_note(std::size_t line, std::string_view format) const {
+  const auto first = std::ranges::find_if(lines_, [](const Line& each) { return !each.tokens.empty(); });
+  if (first - lines_.begin() >= static_cast<std::ptrdiff_t>(line)) return "";
+  return fmt::format("; read from line {}, after the title {} (else --format {}:skip=N)", line + 1, quote(first->text),
+                     format);
+}
+
+}  // namespace pagelab

@@ -1,0 +1,49 @@
+#include "workloads/text/tokens.h"
+
+#include <algorithm>
+
+#include "base/names.h"
+
+namespace pagelab {
+namespace {
+
+std::string_view next_field(const char*& at, char delimiter) {
+  const char* const start = at;
+  for (bool is_quoted = false; *at != '\n' && (is_quoted || *at != delimiter); ++at) is_quoted ^= *at == '"';
+  std::string_view field = trim({start, at});
+  if (field.size() >= 2 && (field.front() == '"' || field.front() == '\'') && field.back() == field.front()) {
+    field = trim(field.substr(1, field.size() - 2));
+  }
+  // An apostrophe keeps a spreadsheet from taking the rest for a formula.
+  if (field.size() >= 2 && field[0] == '\'' && field.find_first_of("=+-@", 1) == 1) field.remove_prefix(1);
+  return field;
+}
+
+}  // namespace
+
+const char* split_line(const char* at, char delimiter, Fields& fields) {
+  fields.clear();
+  if (delimiter == ' ') {
+    for (std::string_view token = next_token(at); !token.empty(); token = next_token(at)) fields.push_back(token);
+    return after_line(at);
+  }
+  if (const char* ahead = at; next_token(ahead).empty()) return after_line(ahead);
+  do {
+    fields.push_back(next_field(at, delimiter));
+  } while (*at++ != '\n');
+  return at;
+}
+
+void blank_typography(char* begin, char* end) {
+  char all_bits = 0;
+  for (const char* at = begin; at != end; ++at) all_bits |= *at;
+  if ((all_bits & 0x80) == 0) return;
+  for (const std::string_view mark : {"\u00a0", "\u2009", "\u200b", "\u202f", "\u3000", "\uff0c", "\u3001", "\u2018",
+                                      "\u2019", "\u201c", "\u201d", "\ufeff", "\u2192"}) {
+    for (char* at = begin; (at = std::search(at, end, mark.begin(), mark.end())) != end;) {
+      at = std::fill_n(at, mark.size(), ' ');
+    }
+  }
+}
+
+}  // namespace pagelab

@@ -1,0 +1,93 @@
+// The small pieces of a line of text. Every line here ends in '\n', which stops all scanning.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+namespace pagelab {
+
+using Fields = std::vector<std::string_view>;
+
+/// What people put between and around the items of a list.
+constexpr std::string_view kSeparators = " \t,;|\"'[](){}\f\v\x1a";
+
+namespace characters {
+
+constexpr std::uint8_t kWord = 16;  ///< digits have their own value, which is lower
+constexpr std::uint8_t kSeparator = 17;
+constexpr std::uint8_t kEnd = 18;
+
+constexpr std::array<std::uint8_t, 256> kKinds = [] {
+  std::array<std::uint8_t, 256> kinds{};
+  kinds.fill(kWord);
+  for (std::uint8_t i = 0; i < 16; ++i) kinds["0123456789abcdef"[i]] = kinds["0123456789ABCDEF"[i]] = i;
+  for (const char c : kSeparators) kinds[c] = kSeparator;
+  kinds['\n'] = kinds['#'] = kEnd;
+  return kinds;
+}();
+
+constexpr unsigned kind(char c) { return kKinds[static_cast<unsigned char>(c)]; }
+
+}  // namespace characters
+
+constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
+constexpr char lower_case(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; }
+
+/// Bytes beyond ASCII count as letters.
+constexpr bool is_letter(char c) { return (lower_case(c) >= 'a' && lower_case(c) <= 'z') || (c & 0x80) != 0; }
+
+constexpr bool has_hex_prefix(std::string_view token) {
+  return token.size() > 2 && token[0] == '0' && lower_case(token[1]) == 'x';
+}
+
+/// A whole number of 64 bits. With `0x` in front it is hexadecimal whatever the `radix`.
+inline std::optional<std::uint64_t> parse_number(std::string_view token, unsigned radix) {
+  if (has_hex_prefix(token)) {
+    token.remove_prefix(2);
+    radix = 16;
+  }
+  std::uint64_t value = 0;
+  for (const char c : token) {
+    const unsigned digit = characters::kind(c);
+    if (digit >= radix || __builtin_mul_overflow(value, radix, &value) ||
+        __builtin_add_overflow(value, digit, &value)) {
+      return std::nullopt;
+    }
+  }
+  return token.empty() ? std::nullopt : std::optional(value);
+}
+
+/// Whether a comment, `#` or `//`, or the end of the line is at `at`.
+inline bool ends_line(const char* at) {
+  return characters::kind(*at) == characters::kEnd || (at[0] == '/' && at[1] == '/');
+}
+
+/// The next token of a line, with `at` moved past it; empty at a comment or the line's end. A lone `*` is a marker,
+/// and is passed over.
+inline std::string_view next_token(const char*& at) {
+  while (true) {
+    while (characters::kind(*at) == characters::kSeparator) ++at;
+    if (ends_line(at)) return {};
+    const char* const start = at;
+    while (characters::kind(*at) <= characters::kWord) ++at;
+    if (at - start > 1 || *start != '*') return {start, at};
+  }
+}
+
+/// The start of the next line.
+inline const char* after_line(const char* at) {
+  while (*at != '\n') ++at;
+  return at + 1;
+}
+
+/// Splits the line at `at`, and returns the start of the next. With a `delimiter` the fields are those of CSV, which
+/// may be empty or quoted; with ' ' they are tokens. A blank line, a comment and a marker have none.
+const char* split_line(const char* at, char delimiter, Fields& fields);
+
+/// Turns the no-break spaces, curly quotes and byte-order marks of pasted text into spaces.
+void blank_typography(char* begin, char* end);
+
+}  // namespace pagelab

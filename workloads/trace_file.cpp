@@ -1,0 +1,146 @@
+#include "workloads/trace_file.h"
+
+#include <fmt/format.h>
+#include <utility>
+
+#include "base/errors.h"
+#include "base/names.h"
+#include "workloads/pgt/reader.h"
+#include "workloads/pgt/writer.h"
+
+namespace pagelab {
+namespace {
+
+template <class Work>
+auto in_trace(const std::string& name, Work&& work) {
+  return name.empty() ? work() : at_place(name, work);
+}
+
+class NamedReferences final : public ReferenceSource {
+ public:
+  NamedReferences(const std::string& name, std::unique_ptr<ReferenceSource> source)
+      : name_(name), source_(std::move(source)) {}
+
+  std::span<const Reference> next() override {
+    return in_trace(name_, [&] { return source_->next(); });
+  }
+
+ private:
+  const std::string& name_;
+  std::unique_ptr<ReferenceSource> source_;
+};
+
+class NamedRecords final : public RecordSource {
+ public:
+  NamedRecords(const std::string& name, std::unique_ptr<RecordSource> source, std::function<void(std::size_t)> on_block)
+      : name_(name), source_(std::move(source)), on_block_(std::move(on_block)) {}
+
+  std::span<Record> next() override {
+    const std::span<Record> block = in_trace(name_, [&] { return source_->next(); });
+    if (on_block_) on_block_(block.size());
+    return block;
+  }
+
+ private:
+  const std::string& name_;
+  std::unique_ptr<RecordSource> source_;
+  std::function<void(std::size_t)> on_block_;
+};
+
+const Format& detect_format(const Sample& sample, bool is_text) {
+  for (const Format& format : formats()) {
+    if (format.is_text == is_text && format.matches(sample)) return format;
+  }
+  if (!is_text)
+    throw InputError("this is binary data in no known format; see `pagelab list formats`, and name one with --format");
+  const Sample::Line& shown = sample.title() != nullptr ? *sample.title() : *sample.rows().front();
+  throw InputError(
+      fmt::format("this looks like a table, {}, but nothing says which column holds the pages; choose one, as in "
+                  "--format csv:page=2 or csv:address=2:op=1, or read every field as a page with --format pages",
+                  quote(shown.text)));
+}
+
+}  // namespace
+
+TraceFile::TraceFile(std::string name, std::unique_ptr<File> file, const std::string& format)
+    : name_(std::move(name)), file_(std::move(file)) {
+  in_trace(name_, [&] { interpret(format); });
+}
+
+TraceFile::TraceFile(std::string name, std::string bytes, const std::string& format)
+    : name_(std::move(name)), own_bytes_(std::move(bytes)), file_(file_in_memory(own_bytes_)) {
+  in_trace(name_, [&] { interpret(format); });
+}
+
+void TraceFile::interpret(const std::string& format_text) {
+  Options options(format_text.empty() ? "auto" : format_text);
+  const Format* format = same_name(options.name(), "auto") ? nullptr : &find_named(formats(), "format", options.name());
+  Unpacked unpacked = decompress(file_->stream());
+  const std::string_view head = unpacked.bytes->peek(Sample::kSize);
+  if (head.empty()) throw InputError("it is empty: there are no references in it");
+  is_text_ = format != nullptr ? format->is_text : !pgt::has_signature(head) && is_text(head);
+  if (is_text_) unpacked = decode_text(std::move(unpacked));
+
+  Sample sample(unpacked.bytes->peek(Sample::kSize), is_text_, name_);
+  if (is_text_ && (format == nullptr || format->options.ends_with("skip")) && options.text("skip")) {
+    sample.skip_lines(options.count("skip", 0, 0, sample.lines().size()));
+  }
+  if (format == nullptr) format = &detect_format(sample, is_text_);
+  interpretation_ = format->interpret(sample, options);
+  options.reject_unknown();
+
+  description_ = interpretation_.description;
+  if (!unpacked.wrappings.empty()) description_ += fmt::format("; {}", fmt::join(unpacked.wrappings, ", "));
+  is_kept_ = format->name == "pgt" && unpacked.wrappings.empty() && file_->can_reread();
+  if (!file_->can_reread()) unread_ = std::move(unpacked.bytes);
+}
+
+std::unique_ptr<Lookahead> TraceFile::reopen() {
+  if (unread_) return std::move(unread_);
+  if (!file_->can_reread())
+    throw InputError("a pipe can be read only once; save the trace with `pagelab convert` first");
+  Unpacked unpacked = decompress(file_->stream());
+  return is_text_ ? decode_text(std::move(unpacked)).bytes : std::move(unpacked.bytes);
+}
+
+std::string TraceFile::process_id(Space space) const {
+  const Labels& ids = findings_.process_ids;
+  return number(space) < ids.size() ? printable(ids[number(space)]) : std::to_string(number(space));
+}
+
+std::string TraceFile::page_name(Page page) const {
+  const Labels& names = findings_.page_names;
+  if (unit() == Unit::names && number(page) < names.size()) return printable(names[number(page)]);
+  return unit() == Unit::addresses ? fmt::format("{:#x}", number(page)) : std::to_string(number(page));
+}
+
+std::unique_ptr<ReferenceSource> TraceFile::read(PageSize page_size) {
+  return std::make_unique<NamedReferences>(name_, in_trace(name_, [&] {
+                                             if (interpretation_.references)
+                                               return interpretation_.references(reopen(), findings_, page_size);
+                                             return paged(interpretation_.records(reopen(), findings_), unit(),
+                                                          page_size);
+                                           }));
+}
+
+std::unique_ptr<RecordSource> TraceFile::records(std::function<void(std::size_t)> on_block) {
+  auto source = in_trace(name_, [&] { return interpretation_.records(reopen(), findings_); });
+  return std::make_unique<NamedRecords>(name_, std::move(source), std::move(on_block));
+}
+
+void TraceFile::keep(const std::function<void()>& on_progress) {
+  if (is_kept_) return;
+  ScratchFile copy;
+  const auto source = records([&](std::size_t) {
+    if (on_progress) on_progress();
+  });
+  pgt::write(*source, {unit(), carries_processes()}, findings_, pgt::Effort::quick,
+             [&](std::string_view bytes) { copy.append(bytes); });
+  original_ = std::exchange(file_, copy.finish());
+  interpretation_.records = pgt::read_records;
+  interpretation_.references = pgt::read_references;
+  is_text_ = false;
+  is_kept_ = true;
+}
+
+}  // namespace pagelab

@@ -1,0 +1,53 @@
+#pragma once
+
+#include "workloads/formats/format.h"
+#include "workloads/input/file.h"
+#include "workloads/input/unpack.h"
+#include "workloads/trace.h"
+
+namespace pagelab {
+
+/// The one kind of Trace. Beyond that interface it gives the records, which converting needs.
+class TraceFile final : public Trace {
+ public:
+  /// `name` stands in front of every error, unless it is empty.
+  TraceFile(std::string name, std::unique_ptr<File> file, const std::string& format);
+
+  /// A trace that owns its bytes.
+  TraceFile(std::string name, std::string bytes, const std::string& format);
+
+  std::string description() const override { return description_; }
+  bool carries_processes() const override { return interpretation_.carries_processes; }
+  std::string process_id(Space space) const override;
+  std::string page_name(Page page) const override;
+  std::vector<std::string> warnings() const override { return findings_.warnings(); }
+  std::unique_ptr<ReferenceSource> read(PageSize page_size) override;
+  void keep(const std::function<void()>& on_progress = {}) override;
+  std::optional<double> share_read() const override { return file_->share_read(); }
+
+  Unit unit() const { return interpretation_.unit; }
+  const Findings& findings() const { return findings_; }
+
+  /// A reading, as for read(). It calls `on_block`, if there is one, with the size of each block.
+  std::unique_ptr<RecordSource> records(std::function<void(std::size_t)> on_block = {});
+
+ private:
+  void interpret(const std::string& format);
+  std::unique_ptr<Lookahead> reopen();
+
+  std::string name_;
+  std::string own_bytes_;
+  std::unique_ptr<File> file_;
+  std::unique_ptr<File> original_;     ///< after keep(), for the readings that began before
+  std::unique_ptr<Lookahead> unread_;  ///< the stream that was sampled, until a reading takes it
+  bool is_text_ = false;
+  bool is_kept_ = false;
+  Interpretation interpretation_;
+  std::string description_;
+  Findings findings_;
+};
+
+/// As open_trace().
+std::shared_ptr<TraceFile> open_trace_file(const std::string& path, const std::string& format);
+
+}  // namespace pagelab
