@@ -4,6 +4,7 @@ project(pagelab VERSION 1.0.0 LANGUAGES CXX DESCRIPTION "A timed emulator of an 
 option(PAGELAB_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(PAGELAB_WERROR "Treat compiler warnings as errors" OFF)
 option(PAGELAB_SANITIZE "Build with ASan and UBSan" OFF)
+option(PAGELAB_FUZZ "Build the libFuzzer targets; needs Clang (see scripts/fuzz)" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
@@ -15,6 +16,11 @@ endif()
 include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 include(cmake/Targets.cmake)
+
+if(PAGELAB_FUZZ)
+  add_compile_options(-O1 -g1 -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+  add_subdirectory(tests/fuzz)
+endif()
 
 foreach(folder base workloads hw os lab cli)
   add_subdirectory(${folder})

@@ -3,6 +3,7 @@
 #include <spdlog/sinks/stdout_sinks.h>
 #include <spdlog/spdlog.h>
 #include <CLI/CLI.hpp>
+#include <algorithm>
 #include <cstdio>
 #include <cstring>
 
@@ -52,8 +53,15 @@ void reject_extras(const CLI::App& app, const Command& command) {
 int run_command(const Command& command, int argc, const char* const* argv) {
   CLI::App app(command.summary, "pagelab " + command.name);
   declare(app, command);
+  // The words after `--` go to a repeating positional as they are; CLI11 would take `[a,b]` and `++` apart.
+  const auto rest = std::ranges::find_if(command.parameters, [](const Parameter& parameter) {
+    return parameter.repeats && !parameter.name.starts_with('-');
+  });
+  const char* const* const end = argv + argc;
+  const char* const* const dashes =
+      rest == command.parameters.end() ? end : std::find(argv, end, std::string_view("--"));
   try {
-    app.parse(argc, argv);
+    app.parse(static_cast<int>(dashes - argv), argv);
   } catch (const CLI::CallForHelp&) {
     fmt::print("{}", app.help());
     return 0;
@@ -65,6 +73,11 @@ int run_command(const Command& command, int argc, const char* const* argv) {
   for (const Parameter& parameter : command.parameters) {
     const CLI::Option* option = app.get_option(last_name(parameter));
     if (option->count() > 0) arguments.add(last_name(parameter), option->results());
+  }
+  if (end - dashes > 1) {
+    std::vector<std::string> words = arguments.all(rest->name);
+    words.insert(words.end(), dashes + 1, end);
+    arguments.add(rest->name, words);
   }
   return command.run(arguments);
 }

@@ -2,6 +2,9 @@
 
 namespace pagelab::cli {
 
+Command record_command();
+Command convert_command();
+
 std::vector<Command> commands() {
   return {
       // Timed
@@ -9,6 +12,8 @@ std::vector<Command> commands() {
       // Untimed
 
       // Traces
+      record_command(),
+      convert_command(),
   };
 }
 

@@ -41,7 +41,7 @@ class FixedRecords final : public RecordSource {
   }
 
  private:
-  static constexpr std::size_t kEntries = 2048;
+  static constexpr std::size_t kEntries = 256;
 
   [[noreturn]] void fail(std::string_view fault) const {
     throw InputError(fmt::format("{} record {} {}; copy or download the file again", Layout::kName, entry_, fault));

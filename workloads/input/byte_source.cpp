@@ -1,5 +1,7 @@
 #include "workloads/input/byte_source.h"
 
+#include <algorithm>
+
 namespace pagelab {
 
 std::size_t ByteSource::fill(std::span<char> into) {
@@ -13,10 +15,11 @@ std::size_t ByteSource::fill(std::span<char> into) {
 }
 
 std::string_view Lookahead::peek(std::size_t count) {
-  const std::size_t had = held_.size();
-  if (had - taken_ < count) {
-    held_.resize(taken_ + count);
-    held_.resize(had + source_->fill(std::span(held_).subspan(had)));
+  while (held_.size() - taken_ < count) {
+    const std::size_t had = held_.size();
+    held_.resize(std::min(taken_ + count, 2 * had + 1024));  // by steps, so that a short input stays cheap
+    held_.resize(had + source_->read(std::span(held_).subspan(had)));
+    if (held_.size() == had) break;
   }
   return std::string_view(held_).substr(taken_, count);
 }

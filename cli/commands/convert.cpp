@@ -1,0 +1,109 @@
+#include <fmt/format.h>
+#include <unistd.h>
+#include <algorithm>
+#include <filesystem>
+
+#include "base/names.h"
+#include "base/units.h"
+#include "cli/command.h"
+#include "cli/host/output_file.h"
+#include "cli/host/progress.h"
+#include "workloads/pgt/writer.h"
+#include "workloads/text_writers.h"
+#include "workloads/trace_file.h"
+
+namespace pagelab::cli {
+namespace {
+
+enum class ConvertTo { pgt, csv, pages };
+
+ConvertTo conversion_target(const Arguments& arguments, const std::string& output) {
+  struct Choice {
+    std::string_view name;
+    ConvertTo target;
+  };
+  constexpr Choice kChoices[] = {{"pgt", ConvertTo::pgt}, {"csv", ConvertTo::csv}, {"pages", ConvertTo::pages}};
+  const std::string ending = std::filesystem::path(output).extension();
+  for (const std::string_view packed : {".gz", ".xz", ".zst", ".bz2"}) {
+    if (!same_name(ending, packed)) continue;
+    throw InputError(fmt::format(
+        "{}: convert does not write {} files; name it .pgt, which is compressed, or pipe `-o -` to a compressor",
+        printable(output), packed));
+  }
+  const ConvertTo target =
+      arguments.parse("--to", same_name(ending, ".pgt") ? "pgt" : "csv",
+                      [&](const std::string& name) { return find_named(kChoices, "output format", name).target; });
+  if (target != ConvertTo::pages && arguments.has("--page-size")) {
+    throw InputError("--page-size is for --to pages; the other outputs keep whole addresses, so remove it");
+  }
+  if (target != ConvertTo::pgt && arguments.has("--best")) throw InputError("--best is for .pgt output; remove it");
+  if (target == ConvertTo::pgt && output == "-" && isatty(STDOUT_FILENO) == 1) {
+    throw InputError("a .pgt file is not for a terminal; redirect the output, or name a file with -o");
+  }
+  return target;
+}
+
+void check_page_numbers(const TraceFile& trace, const Arguments& arguments) {
+  if (trace.carries_processes()) throw InputError("--to pages cannot tell this trace's processes apart; use --to csv");
+  if (trace.unit() != Unit::addresses && arguments.has("--page-size")) {
+    throw InputError("--page-size has no effect on a trace of pages; remove it");
+  }
+}
+
+int run_convert(const Arguments& arguments) {
+  const auto input = arguments.text("TRACE");
+  const auto path = arguments.text("--output");
+  if (!input || !path) throw InputError("convert needs a trace and an output: pagelab convert TRACE -o FILE.pgt");
+  const ConvertTo target = conversion_target(arguments, *path);
+  const PageSize page_size = arguments.parse("--page-size", "4KiB", parse_page_size);
+  const auto trace = open_trace_file(*input, arguments.text("--format").value_or(""));
+  if (target == ConvertTo::pages) check_page_numbers(*trace, arguments);
+  OutputFile output(*path, {*input});
+  fmt::print(stderr, "Reading {} as {}\n", *input == "-" ? "standard input" : printable(*input), trace->description());
+
+  Progress progress("Converting");
+  std::uint64_t accesses = 0;
+  std::uint64_t bytes = 0;
+  auto records = trace->records([&](std::size_t count) {
+    accesses += count;
+    if (progress.due()) progress.update(trace->share_read(), format_count(accesses) + " accesses");
+  });
+  const pgt::ByteSink sink = [&](std::string_view some) {
+    output.write(some);
+    bytes += some.size();
+  };
+  const pgt::Header header{trace->unit(), trace->carries_processes()};
+  const pgt::Effort effort = arguments.has("--best") ? pgt::Effort::best : pgt::Effort::usual;
+  switch (target) {
+    case ConvertTo::pgt: pgt::write(*records, header, trace->findings(), effort, sink); break;
+    case ConvertTo::csv: write_csv_trace(*records, header, trace->findings(), sink); break;
+    case ConvertTo::pages: write_page_numbers(*paged(std::move(records), trace->unit(), page_size), sink); break;
+  }
+  output.commit();
+
+  Progress::erase_line();
+  for (const std::string& warning : trace->warnings()) fmt::print(stderr, "Warning: {}\n", warning);
+  fmt::print(stderr, "Wrote {}: {} accesses in {}, {:.2f} bytes each\n",
+             *path == "-" ? "standard output" : printable(*path), format_count(accesses), format_bytes(Bytes{bytes}),
+             ratio(bytes, accesses));
+  return 0;
+}
+
+}  // namespace
+
+Command convert_command() {
+  return {"convert",
+          "Write a trace as .pgt, which is small and quick to read, or as text",
+          {"pagelab convert gcc.trace.xz -o gcc.pgt", "pagelab convert sort -o - | head",
+           "pagelab convert sort -o sort.txt --to pages --page-size 4KiB"},
+          {{"TRACE", "", "A file, - for standard input, or a shipped trace"},
+           {"-o,--output", "FILE", "Where to write; - is standard output"},
+           {"--to", "NAME",
+            "pgt, csv (text that loses nothing) or pages (page numbers alone); default: pgt for FILE.pgt, else csv"},
+           {"--format", "NAME", "The trace's format, where detection is not enough; see `pagelab list formats`"},
+           {"--page-size", "SIZE", "For --to pages; default: 4KiB"},
+           {"--best", "", "Make the .pgt file as small as can be, slowly"}},
+          run_convert};
+}
+
+}  // namespace pagelab::cli
