@@ -1,0 +1,51 @@
+#pragma once
+
+#include <pagelab/types.h>
+
+#include <array>
+#include <boost/unordered/unordered_flat_map.hpp>
+#include <memory>
+#include <vector>
+
+namespace pagelab {
+
+/// A sparse array of T indexed by page. Elements never move, and host memory follows the pages touched.
+/// Neighbouring pages share a chunk, so making one element also makes a few default ones beside it.
+template <class T>
+class PageMap {
+ public:
+  T* find(Page page) const {
+    const auto found = index_.find(number(page) / kChunk);
+    return found == index_.end() ? nullptr : &found->second->items[number(page) % kChunk];
+  }
+
+  T& operator[](Page page) {
+    Chunk*& chunk = index_[number(page) / kChunk];
+    if (chunk == nullptr) {
+      chunk = chunks_.emplace_back(std::make_unique<Chunk>()).get();
+      chunk->first = number(page) / kChunk * kChunk;
+    }
+    return chunk->items[number(page) % kChunk];
+  }
+
+  /// Calls visit(page, element) for every element, in an order that depends only on the order of their making.
+  template <class Visit>
+  void for_each(Visit visit) const {
+    for (const auto& chunk : chunks_) {
+      for (std::uint64_t i = 0; i < kChunk; ++i) visit(Page{chunk->first + i}, chunk->items[i]);
+    }
+  }
+
+ private:
+  static constexpr std::uint64_t kChunk = 8;
+
+  struct Chunk {
+    std::array<T, kChunk> items{};
+    std::uint64_t first = 0;
+  };
+
+  boost::unordered_flat_map<std::uint64_t, Chunk*> index_;
+  std::vector<std::unique_ptr<Chunk>> chunks_;
+};
+
+}  // namespace pagelab

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "hw/interrupter.h"
+
+namespace pagelab {
+
+/// Interrupts at each multiple of its period. Like a real timer it has one pending bit: ticks that fall while one is
+/// pending or being served are lost. It also lets a host's simulation end, since it stops until it is rearmed.
+class Clock : public Interrupter {
+ public:
+  Clock(const sc_core::sc_module_name& name, Duration period) : Interrupter(name), period_(period) {}
+
+  Duration period() const { return period_; }
+
+  /// Acknowledges the tick, and arms the first one after `now`.
+  void rearm(Duration now) {
+    acknowledge();
+    schedule((now / period_ + 1) * period_);
+  }
+
+ private:
+  void on_event(Duration /*now*/) override {}
+
+  Duration period_;
+};
+
+}  // namespace pagelab

@@ -1,0 +1,84 @@
+// What a machine is made of. The defaults are the `textbook` machine.
+#pragma once
+
+#include "base/address.h"
+
+namespace pagelab {
+
+struct CpuConfig {
+  Duration cycle = std::chrono::nanoseconds(1);
+  Duration instruction_time{};
+  std::uint64_t address_bits = 64;
+};
+
+struct MemoryConfig {
+  std::uint64_t frames = 128;
+  std::uint64_t kernel_frames = 0;
+  PageSize page_size;
+  Duration latency = std::chrono::nanoseconds(500);
+
+  std::uint64_t user_frames() const { return frames - kernel_frames; }
+};
+
+enum class TlbReplacement : std::uint8_t { lru, fifo, random };
+
+struct TlbShape {
+  std::uint64_t entries = 0;  ///< 0: there is no such TLB
+  std::uint64_t ways = 0;     ///< 0, or more than `entries`: fully associative
+
+  std::uint64_t effective_ways() const { return ways == 0 || ways > entries ? entries : ways; }
+};
+
+struct TlbConfig {
+  TlbShape data{64, 4};  ///< also serves fetches, unless there is a `code` TLB
+  TlbShape code;
+  TlbShape second;
+  Duration latency{};
+  Duration second_latency{};
+  TlbReplacement replacement = TlbReplacement::lru;
+  std::uint64_t asids = 0;
+};
+
+enum class RmBits : std::uint8_t { hardware, software };
+
+struct PageTableConfig {
+  std::uint64_t levels = 4;
+  Duration level_latency{};
+  Bytes entry_size{8};
+  std::uint64_t walk_cache = 0;
+  RmBits rm_bits = RmBits::hardware;
+};
+
+enum class DiskKind : std::uint8_t { fixed, exponential, hdd, ssd, zram };
+enum class DiskOrder : std::uint8_t { fcfs, sstf, c_look };
+
+struct DiskConfig {
+  DiskKind model = DiskKind::fixed;
+  Duration latency = std::chrono::milliseconds(10);
+
+  Duration read_latency = std::chrono::microseconds(90);  ///< ssd and zram
+  Duration write_latency = std::chrono::microseconds(30);
+  std::uint64_t channels = 1;
+  Bytes bandwidth{105'000'000};  ///< each second; hdd and ssd
+
+  DiskOrder order = DiskOrder::fcfs;
+  Duration seek_min = std::chrono::milliseconds(1);
+  Duration seek_mean = std::chrono::milliseconds(9);
+  Duration seek_max = std::chrono::milliseconds(18);
+  std::uint64_t rpm = 7200;
+  std::uint64_t cylinders = 100'000;
+  std::uint64_t heads = 4;
+};
+
+struct HardwareConfig {
+  CpuConfig cpu;
+  MemoryConfig memory;
+  TlbConfig tlb;
+  PageTableConfig page_table;
+  DiskConfig disk;
+  Duration tick = std::chrono::milliseconds(20);
+
+  unsigned page_number_bits() const { return static_cast<unsigned>(cpu.address_bits) - memory.page_size.offset_bits(); }
+};
+
+}  // namespace pagelab

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <array>
+
+#include "hw/clock.h"
+#include "hw/devices.h"
+#include "hw/disk/disk.h"
+#include "hw/mmu/mmu.h"
+#include "hw/ports.h"
+
+namespace pagelab {
+
+/// Where the CPU is to stop: between two references, as soon as either figure is reached.
+struct Breakpoint {
+  Duration time = kNever;
+  std::uint64_t references = UINT64_MAX;
+};
+
+/// One core. It runs what the kernel dispatches, traps to the kernel, and takes interrupts between references.
+///
+/// It counts time locally and yields to SystemC only for a device's event. In lockstep, each attempt is instead a
+/// transaction and a wait. The results are the same.
+class Cpu : public sc_core::sc_module {
+ public:
+  struct Wiring {
+    Mmu& mmu;
+    Disk& disk;
+    Devices& devices;
+    Clock& clock;
+  };
+
+  tlm_utils::simple_initiator_socket<Cpu> to_mmu{"to_mmu"};
+
+  Cpu(const sc_core::sc_module_name& name, const HardwareConfig& config, Wiring wiring, bool lockstep);
+
+  void install(Supervisor& kernel) { kernel_ = &kernel; }
+
+  /// Runs in the calling SystemC thread. Returns true at the breakpoint, and false when the kernel has finished.
+  bool run(Breakpoint breakpoint);
+
+  /// In lockstep, later transactions carry this payload's offset, data and byte enables.
+  tlm::tlm_generic_payload& payload() { return payload_; }
+
+  /// Lets the CPU idle while its host's time goes on. Interrupts wait for the next run().
+  void pause_until(Duration moment) { time_.idle_until(moment); }
+
+  CpuTime& time() { return time_; }
+  std::uint64_t references() const { return references_; }
+
+ private:
+  static constexpr std::size_t kLongestSlice = 1024;
+
+  Duration next_interrupt() const { return std::min({wiring_.disk.due(), wiring_.devices.due(), wiring_.clock.due()}); }
+  void take_interrupts();
+  void take_tick();
+  void idle(Duration limit);
+  void skip_ticks(Duration until);
+
+  bool execute(Context& context, std::uint64_t most, Duration deadline);
+  std::size_t execute_hits(CpuCounters& counters, std::span<const Reference> references, Frame* frames,
+                           Duration deadline);
+  Translation attempt(Context& context, const Reference& reference);
+  Translation transact(const Reference& reference);
+
+  Wiring wiring_;
+  Translator& translator_;
+  Duration instruction_time_;
+  bool lockstep_;
+  Supervisor* kernel_ = nullptr;
+  CpuTime time_;
+  std::uint64_t references_ = 0;
+  Duration last_tick_cost_{};
+  std::array<Frame, kLongestSlice> frames_{};
+  std::vector<DiskRequest> finished_requests_;
+  std::vector<Space> finished_clients_;
+  tlm::tlm_generic_payload payload_;
+  ReferenceExtension* extension_;  ///< owned by the payload
+};
+
+}  // namespace pagelab

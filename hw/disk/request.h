@@ -1,0 +1,24 @@
+#pragma once
+
+#include <pagelab/types.h>
+
+namespace pagelab {
+
+/// A page-sized place on the paging disk.
+enum class Slot : std::uint32_t {};
+
+constexpr std::uint32_t number(Slot slot) { return static_cast<std::uint32_t>(slot); }
+
+enum class Direction : std::uint8_t { read, write };
+
+struct DiskRequest {
+  Direction direction = Direction::read;
+  Slot first{};
+  std::uint32_t slots = 1;
+  std::uint32_t tag = 0;  ///< the submitter's own
+  Duration submitted{};
+  Duration started{};  ///< this and the next are set by the disk
+  Duration finished{};
+};
+
+}  // namespace pagelab

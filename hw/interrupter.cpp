@@ -1,0 +1,29 @@
+#include "hw/interrupter.h"
+
+#include <utility>
+
+#include "hw/sim_time.h"
+
+namespace pagelab {
+
+Interrupter::Interrupter(const sc_core::sc_module_name& name) : sc_module(name) {
+  SC_METHOD(fire);
+  sensitive << timer_;
+  dont_initialize();
+}
+
+void Interrupter::schedule(Duration moment) {
+  if (moment == next_event_) return;
+  if (next_event_ != kNever) timer_.cancel();
+  next_event_ = moment;
+  if (moment != kNever) timer_.notify(time_until(moment));
+}
+
+void Interrupter::fire() {
+  const Duration now = std::exchange(next_event_, kNever);
+  on_event(now);
+  raised_at_ = std::min(raised_at_, now);
+  raised_.notify();
+}
+
+}  // namespace pagelab

@@ -1,0 +1,43 @@
+#include "hw/mmu/page_table.h"
+
+#include <cmath>
+
+namespace pagelab {
+
+PageTable::PageTable(const HardwareConfig& config) : entry_size_(config.page_table.entry_size) {
+  unsigned bits_left = config.page_number_bits();
+  for (auto left = static_cast<unsigned>(config.page_table.levels); left > 0; --left) {
+    const unsigned index_bits = (bits_left + left - 1) / left;  // upper levels take the odd bits
+    levels_.push_back({index_bits, bits_left, {}});
+    bits_left -= index_bits;
+  }
+  levels_.front().tables.insert(0);
+}
+
+PageTable::Lookup PageTable::look_up(Page page) const {
+  PageTableEntry* entry = entries_.find(page);
+  if (entry != nullptr && entry->made) return {entry, levels()};
+  unsigned tables = levels();
+  while (tables > 1 && !levels_[tables - 1].tables.contains(prefix(page, tables - 1))) --tables;
+  return {nullptr, tables};
+}
+
+PageTableEntry& PageTable::make(Page page) {
+  PageTableEntry& entry = entries_[page];
+  if (!entry.made) {
+    entry.made = true;
+    unsigned level = levels() - 1;
+    while (level > 0 && levels_[level].tables.insert(prefix(page, level)).second) --level;
+  }
+  return entry;
+}
+
+double PageTable::bytes() const {
+  double entries = 0;
+  for (const Level& level : levels_) {
+    entries += std::ldexp(static_cast<double>(level.tables.size()), static_cast<int>(level.index_bits));
+  }
+  return entries * static_cast<double>(number(entry_size_));
+}
+
+}  // namespace pagelab

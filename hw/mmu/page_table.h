@@ -1,0 +1,69 @@
+#pragma once
+
+#include <boost/unordered/unordered_flat_set.hpp>
+#include <vector>
+
+#include "base/page_map.h"
+#include "hw/config.h"
+
+namespace pagelab {
+
+struct PageTableEntry {
+  Frame frame{};
+  bool present : 1 = false;
+  bool writable : 1 = false;
+  bool referenced : 1 = false;
+  bool modified : 1 = false;
+
+  // Bits that the MMU leaves to the kernel.
+  bool mapped : 1 = false;     ///< `frame` holds the page, even if it is marked absent to learn R
+  bool may_write : 1 = false;  ///< stores are allowed, even if it is marked read-only to learn M
+  bool locked : 1 = false;
+
+  bool made : 1 = false;  ///< the tables on the way to this entry exist
+};
+
+/// A radix tree of tables. The host keeps only the entries in use, and which of the modelled tables exist.
+class PageTable {
+ public:
+  explicit PageTable(const HardwareConfig& config);
+
+  unsigned levels() const { return static_cast<unsigned>(levels_.size()); }
+
+  /// The part of `page` that selects its table at `level`, where the root is level 0.
+  std::uint64_t prefix(Page page, unsigned level) const { return number(page) >> levels_[level].bits_below; }
+
+  struct Lookup {
+    PageTableEntry* entry;  ///< null if the page has none
+    unsigned tables;        ///< how many tables a walk from the root reads: it stops where the next one is missing
+  };
+  Lookup look_up(Page page) const;
+
+  /// The page's entry, after making any tables that are missing on the way to it.
+  PageTableEntry& make(Page page);
+
+  PageTableEntry* find(Page page) const { return entries_.find(page); }
+
+  template <class Visit>
+  void for_each_mapped(Visit visit) const {
+    entries_.for_each([&](Page page, PageTableEntry& entry) {
+      if (entry.mapped) visit(page, entry);
+    });
+  }
+
+  /// The bytes that the modelled tables take. One flat table for a 64-bit space is too large for an integer sum.
+  double bytes() const;
+
+ private:
+  struct Level {
+    unsigned index_bits;
+    unsigned bits_below;  ///< of the page number, used by this level and those under it
+    boost::unordered_flat_set<std::uint64_t> tables;
+  };
+
+  std::vector<Level> levels_;
+  Bytes entry_size_;
+  PageMap<PageTableEntry> entries_;
+};
+
+}  // namespace pagelab

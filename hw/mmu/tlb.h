@@ -1,0 +1,71 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "base/random.h"
+#include "base/reference.h"
+#include "hw/config.h"
+
+namespace pagelab {
+
+struct PageTableEntry;
+
+/// The tag by which a TLB tells address spaces apart.
+enum class Asid : std::uint16_t {};
+
+struct TlbEntry {
+  static constexpr std::uint8_t right(Access access) { return std::uint8_t{1} << static_cast<unsigned>(access); }
+
+  Page page{};
+  Frame frame{};
+  Asid asid{};
+  std::uint8_t rights = 0;  ///< the accesses that go straight through; a store only once M is set. 0: an empty way
+  std::uint64_t used = 0;
+  std::uint64_t filled = 0;
+  PageTableEntry* source = nullptr;
+
+  bool allows(Access access) const { return (rights & right(access)) != 0; }
+};
+
+/// A set-associative cache of translations.
+class Tlb {
+ public:
+  Tlb(TlbShape shape, TlbReplacement replacement, Random random);
+
+  bool exists() const { return !entries_.empty(); }
+
+  /// The entry for the page, or null. The caller stamps `used`.
+  TlbEntry* find(Asid asid, Page page) {
+    for (TlbEntry& entry : set_of(page)) {
+      if (entry.page == page && entry.asid == asid && entry.rights != 0) return &entry;
+    }
+    return nullptr;
+  }
+
+  /// Puts `entry` in an empty way of its set, or over the victim. Returns where, or null if there is no TLB.
+  TlbEntry* fill(const TlbEntry& entry, std::uint64_t stamp);
+
+  void drop(Asid asid, Page page) {
+    if (TlbEntry* entry = find(asid, page)) entry->rights = 0;
+  }
+  void drop_all(Asid asid);
+
+  std::span<const TlbEntry> entries() const { return entries_; }
+
+ private:
+  std::span<TlbEntry> set_of(Page page) {
+    const std::uint64_t set = sets_are_power_of_two_ ? number(page) & (sets_ - 1) : number(page) % sets_;
+    return {entries_.data() + set * ways_, ways_};
+  }
+  TlbEntry& victim(std::span<TlbEntry> set);
+
+  std::size_t ways_;
+  std::size_t sets_;
+  bool sets_are_power_of_two_;
+  TlbReplacement replacement_;
+  Random random_;
+  std::vector<TlbEntry> entries_;
+};
+
+}  // namespace pagelab

@@ -1,0 +1,125 @@
+#include "hw/mmu/translator.h"
+
+namespace pagelab {
+namespace {
+
+constexpr std::uint8_t kReadRights = TlbEntry::right(Access::load) | TlbEntry::right(Access::fetch);
+constexpr std::uint8_t kStoreRight = TlbEntry::right(Access::store);
+
+}  // namespace
+
+Translator::Translator(const HardwareConfig& config, std::uint64_t seed)
+    : config_(config.tlb),
+      level_latency_(config.page_table.level_latency),
+      data_(config_.data, config_.replacement, Random(seed, 1)),
+      code_(config_.code, config_.replacement, Random(seed, 2)),
+      second_(config_.second, config_.replacement, Random(seed, 3)),
+      walk_cache_({config.page_table.walk_cache, 0}, TlbReplacement::lru, Random(seed)),
+      code_side_(code_.exists() ? static_cast<unsigned>(Access::fetch) : 0) {
+  hints_.fill(&nothing_);
+}
+
+Hits Translator::translate_hits(std::span<const Reference> references, Frame* frames) {
+  const Asid asid = asid_;
+  const std::uint64_t stamp = stamp_ + 1;
+  Hits hits;
+  for (const Reference& reference : references) {
+    TlbEntry& entry = *hint(reference);
+    if (entry.page != reference.page || entry.asid != asid || !entry.allows(reference.access)) [[unlikely]] {
+      break;
+    }
+    entry.used = stamp + hits.references;
+    frames[hits.references++] = entry.frame;
+    hits.instructions += reference.starts_instruction ? 1 : 0;
+  }
+  stamp_ += hits.references;
+  return hits;
+}
+
+Translation Translator::translate(const Reference& reference) {
+  Translation result{.tlb = config_.latency};
+  Tlb& first = reference.access == Access::fetch && code_.exists() ? code_ : data_;
+  ++stamp_;
+  TlbEntry* entry = first.find(asid_, reference.page);
+  if (entry == nullptr) entry = refill(first, reference, result);
+  if (entry == nullptr) {
+    result.outcome = Outcome::absent;
+    return result;
+  }
+  entry->used = stamp_;
+  if (first.exists()) hint(reference) = entry;
+  if (!entry->allows(reference.access)) {
+    if (entry->source->writable) {
+      set_modified(*entry);
+    } else {
+      result.outcome = Outcome::read_only;
+    }
+  }
+  result.frame = entry->frame;
+  return result;
+}
+
+/// Brings a translation into `first` from the second level or the tables. Null if the page is absent.
+TlbEntry* Translator::refill(Tlb& first, const Reference& reference, Translation& result) {
+  TlbEntry* outer = nullptr;
+  if (second_.exists()) {
+    result.tlb += config_.second_latency;
+    outer = second_.find(asid_, reference.page);
+  }
+  if (outer != nullptr) {
+    result.second_level_hit = true;
+    outer->used = stamp_;
+    uncached_ = *outer;
+  } else {
+    PageTableEntry* source = walk(reference.page, result);
+    if (source == nullptr || !source->present) return nullptr;
+    if (!source->referenced) marks_.push_back({source->frame, false});
+    source->referenced = true;
+    const std::uint8_t rights = source->writable && source->modified ? kReadRights | kStoreRight : kReadRights;
+    uncached_ = {.page = reference.page, .frame = source->frame, .asid = asid_, .rights = rights, .source = source};
+    second_.fill(uncached_, stamp_);
+  }
+  return first.exists() ? first.fill(uncached_, stamp_) : &uncached_;
+}
+
+PageTableEntry* Translator::walk(Page page, Translation& result) {
+  const auto [entry, tables] = table_->look_up(page);
+  result.walked = true;
+  result.walk = level_latency_ * (tables - (walk_cache_.exists() ? tables_skipped(page, tables) : 0));
+  return entry;
+}
+
+/// The walk cache holds pointers to tables below the root. A walk starts at the deepest one that it finds there, and
+/// leaves there the pointers that it then follows.
+unsigned Translator::tables_skipped(Page page, unsigned tables) {
+  const auto key = [&](unsigned level) { return Page{table_->prefix(page, level) << 3 | level}; };
+  unsigned start = tables - 1;
+  for (; start > 0; --start) {
+    if (TlbEntry* pointer = walk_cache_.find(asid_, key(start))) {
+      pointer->used = ++stamp_;
+      break;
+    }
+  }
+  for (unsigned level = start + 1; level < tables; ++level) {
+    walk_cache_.fill({.page = key(level), .asid = asid_, .rights = kReadRights}, ++stamp_);
+  }
+  return start;
+}
+
+void Translator::set_modified(TlbEntry& entry) {
+  if (!entry.source->modified) marks_.push_back({entry.frame, true});
+  entry.source->modified = true;
+  entry.rights |= kStoreRight;
+}
+
+void Translator::invalidate(Asid asid, Page page) {
+  data_.drop(asid, page);
+  code_.drop(asid, page);
+  second_.drop(asid, page);
+}
+
+void Translator::flush(Asid asid) {
+  for (Tlb* tlb : {&data_, &code_, &second_, &walk_cache_}) tlb->drop_all(asid);
+}
+
+}  // namespace pagelab

@@ -1,0 +1,94 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "hw/mmu/page_table.h"
+#include "hw/mmu/tlb.h"
+
+namespace pagelab {
+
+enum class Outcome : std::uint8_t { done, absent, read_only };
+
+/// What one attempt to translate a reference came to, and what it cost.
+struct Translation {
+  Outcome outcome = Outcome::done;
+  Frame frame{};
+  bool walked = false;
+  bool second_level_hit = false;
+  Duration tlb{};
+  Duration walk{};
+};
+
+/// A run of references that hit a first-level TLB.
+struct Hits {
+  std::size_t references = 0;
+  std::uint64_t instructions = 0;
+};
+
+/// The MMU set R, or M too, in an entry for this frame.
+struct Mark {
+  Frame frame;
+  bool modified;
+};
+
+/// One core's TLBs and page-table walker: all of the MMU that needs no SystemC.
+class Translator {
+ public:
+  Translator(const HardwareConfig& config, std::uint64_t seed);
+  Translator(const Translator&) = delete;
+  Translator& operator=(const Translator&) = delete;
+
+  /// Loads the page-table base register and the ASID.
+  void activate(const PageTable& table, Asid asid) {
+    table_ = &table;
+    asid_ = asid;
+  }
+
+  Translation translate(const Reference& reference);
+
+  /// The direct interface: does what translate() would for the leading references that simply hit, and writes their
+  /// frames. It may stop early, and translate() then takes the next one.
+  Hits translate_hits(std::span<const Reference> references, Frame* frames);
+
+  Duration hit_latency() const { return config_.latency; }
+
+  void invalidate(Asid asid, Page page);
+  void flush(Asid asid);
+
+  /// The R and M bits set since the list was last cleared, so that the kernel need not search the tables for them.
+  std::vector<Mark>& marks() { return marks_; }
+
+  std::array<Tlb*, 3> tlbs() { return {&data_, &code_, &second_}; }
+
+ private:
+  static constexpr unsigned kHintBits = 11;
+
+  /// Where in a first-level TLB a page was last seen. A wrong hint costs host time only.
+  TlbEntry*& hint(const Reference& reference) {
+    const std::uint64_t hash = (number(reference.page) * 0x9e3779b97f4a7c15) >> (64 - kHintBits);
+    return hints_[hash ^ (static_cast<unsigned>(reference.access) & code_side_)];
+  }
+
+  TlbEntry* refill(Tlb& first, const Reference& reference, Translation& result);
+  PageTableEntry* walk(Page page, Translation& result);
+  unsigned tables_skipped(Page page, unsigned tables);
+  void set_modified(TlbEntry& entry);
+
+  TlbConfig config_;
+  Duration level_latency_;
+  Tlb data_;
+  Tlb code_;
+  Tlb second_;
+  Tlb walk_cache_;
+  unsigned code_side_;  ///< the bit of Access that sends fetches to hints of their own, if the TLB is split
+  TlbEntry uncached_;   ///< the translation in use on a machine with no TLB
+  TlbEntry nothing_;
+  std::array<TlbEntry*, std::size_t{1} << kHintBits> hints_{};
+  std::uint64_t stamp_ = 0;
+  const PageTable* table_ = nullptr;
+  Asid asid_{};
+  std::vector<Mark> marks_;
+};
+
+}  // namespace pagelab

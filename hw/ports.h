@@ -1,0 +1,93 @@
+// The hardware as a kernel sees it, and the kernel as the CPU sees it. No SystemC here.
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "base/reference.h"
+#include "hw/cpu_time.h"
+#include "hw/disk/request.h"
+#include "hw/mmu/translator.h"
+
+namespace pagelab {
+
+class DiskPort {
+ public:
+  virtual ~DiskPort() = default;
+
+  virtual void submit(const DiskRequest& request) = 0;
+
+  /// The time that the disk has spent serving up to `now`, as a mean over its channels.
+  virtual Duration busy_time(Duration now) = 0;
+};
+
+/// Terminals, networks and the like, which work side by side and interrupt when they are done.
+class DevicePort {
+ public:
+  virtual ~DevicePort() = default;
+
+  virtual void start(Space client, Duration done_at) = 0;
+};
+
+struct Hardware {
+  CpuTime& time;
+  Translator& mmu;
+  DiskPort& disk;
+  DevicePort& devices;
+};
+
+/// What the CPU counts for a process.
+struct CpuCounters {
+  std::uint64_t references = 0;
+  std::uint64_t instructions = 0;
+  std::uint64_t tlb_misses = 0;
+  std::uint64_t second_level_hits = 0;
+  Duration user{};
+  Duration tlb{};  ///< this and the next two: of completed references only
+  Duration walk{};
+  Duration memory{};
+};
+
+/// A process's saved registers: where it is in its program.
+struct Context {
+  std::unique_ptr<ReferenceSource> program;  ///< null where a host supplies each reference in `pending`
+  std::span<const Reference> pending;
+  CpuCounters counters;
+  /// The attempts so far at the first pending reference, summed, if it has trapped.
+  std::optional<Translation> restart;
+};
+
+/// What the kernel lets the CPU do next.
+struct Slice {
+  Context* context = nullptr;    ///< null: there is nothing to run
+  std::uint64_t references = 0;  ///< the most to run before it asks again
+  bool finished = false;         ///< there never will be
+};
+
+/// The kernel's entry points. Each may spend kernel time.
+class Supervisor {
+ public:
+  virtual ~Supervisor() = default;
+
+  /// Asked before each slice. The CPU then makes at least one attempt before it takes an interrupt.
+  virtual Slice dispatch() = 0;
+
+  /// The running process completed these references, in these frames.
+  virtual void on_retire(std::span<const Reference> references, std::span<Frame> frames) = 0;
+
+  /// Returns true if the process goes on at once with its retry.
+  virtual bool on_trap(const Reference& reference) = 0;
+  virtual void on_exit() = 0;
+
+  /// A slice ended with neither a trap nor an exit.
+  virtual void on_slice_end() = 0;
+
+  virtual void on_disk(const DiskRequest& request) = 0;
+  virtual void on_device(Space client) = 0;
+  virtual void on_tick() = 0;
+
+  /// Whether further ticks on an idle CPU would change nothing but the time.
+  virtual bool is_at_rest() const = 0;
+};
+
+}  // namespace pagelab
