@@ -1,0 +1,88 @@
+#pragma once
+
+#include <pagelab/options.h>
+#include <pagelab/policy.h>
+
+#include <deque>
+
+#include "base/page_map.h"
+#include "base/reference.h"
+#include "hw/config.h"
+
+namespace pagelab {
+
+/// How far back a working set looks. Exactly one of these is not zero.
+struct Window {
+  std::uint64_t references = 0;
+  Duration time{};
+  std::uint64_t ticks = 0;
+
+  /// The default: this many references for each page in the set, where it is as many as fit in one page's read.
+  /// A page then stays for as long as it would take to read the whole set back, which keeps a process's time between
+  /// faults above the paging time on any disk and for any program.
+  std::uint64_t references_per_page = 0;
+
+  /// Reads the options `window` and `ticks`.
+  static Window from(Options& options, const HardwareConfig& hardware);
+};
+
+/// The pages that one process has used within a window of its own time, whether or not they are in memory.
+/// A window in references is exact; one in time or ticks moves at clock ticks.
+class WorkingSetMeter {
+ public:
+  /// `is_shared` is asked as a page joins the set, and may be empty.
+  explicit WorkingSetMeter(Window window, std::function<bool(Page)> is_shared = {})
+      : window_(window), is_shared_(std::move(is_shared)) {
+    ring_.older = ring_.newer = &ring_;
+  }
+  WorkingSetMeter(const WorkingSetMeter&) = delete;
+  WorkingSetMeter& operator=(const WorkingSetMeter&) = delete;
+
+  std::uint64_t size() const { return size_; }
+  std::vector<Page> pages() const;
+
+  /// How many of its pages are its family's.
+  std::uint64_t shared_size() const { return shared_size_; }
+
+  void observe(std::span<const Reference> references);
+
+  /// Takes in a page as if the next reference had used it.
+  void admit(Page page) { touch(page, now_ + 1); }
+
+  /// The process has taken its own copy of the page.
+  void unshare(Page page);
+
+  /// A tick fell when the process had come this far.
+  void on_tick(ProcessTime time);
+
+  /// How many references can pass before a page may leave.
+  std::uint64_t quiet_for() const;
+
+  /// Removes the pages that the window has passed, and appends them to `expired`.
+  void expire(std::vector<Page>& expired);
+
+ private:
+  struct Node {
+    Node* older = nullptr;  ///< null: not in the set
+    Node* newer = nullptr;
+    std::uint64_t last_use = 0;
+    Page page{};
+    bool is_shared = false;
+  };
+
+  void touch(Page page, std::uint64_t when);
+  std::uint64_t span() const;
+
+  Window window_;
+  std::function<bool(Page)> is_shared_;
+  PageMap<Node> nodes_;
+  std::array<Node*, 256> recent_{};  ///< spares most references the hash look-up
+  Node ring_;                        ///< its `newer` is the oldest page
+  std::uint64_t size_ = 0;
+  std::uint64_t shared_size_ = 0;
+  std::uint64_t now_ = 0;
+  std::deque<ProcessTime> ticks_;
+  std::uint64_t passed_ = 0;  ///< by time or ticks: uses up to this reference are outside the window
+};
+
+}  // namespace pagelab

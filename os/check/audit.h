@@ -1,0 +1,12 @@
+#pragma once
+
+#include "os/memory/memory_manager.h"
+
+namespace pagelab {
+
+/// Holds the kernel's tables against each other and against the TLBs. Throws RunError at the first disagreement.
+/// Returns how many checks it made.
+std::uint64_t audit(const Platform& platform, const MemoryManager& memory, const std::deque<Process>& processes,
+                    const std::deque<AddressSpace>& shared);
+
+}  // namespace pagelab

@@ -1,0 +1,60 @@
+// How the kernel is set up, and what it runs. The defaults are the `textbook` kernel.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "base/reference.h"
+
+namespace pagelab {
+
+enum class FirstTouch : std::uint8_t { disk, zero };
+enum class Prepage : std::uint8_t { none, working_set, resident };
+enum class IoBuffers : std::uint8_t { pin, copy, unsafe };
+enum class Share : std::uint8_t { none, text, copy_on_write, all };
+
+struct KernelConfig {
+  std::string policy = "lru";
+  std::string prefetch = "none";
+  std::string allocation = "global";
+  std::string load_control = "none";
+  FirstTouch first_touch = FirstTouch::disk;
+  Prepage prepage = Prepage::none;
+  IoBuffers io_buffers = IoBuffers::pin;
+  std::uint64_t free_low = 0;
+  std::uint64_t free_high = 0;
+  std::uint64_t cluster = 16;
+  std::optional<Duration> swap_interval;
+  Duration quantum = std::chrono::milliseconds(20);
+  Duration fault_cost{};
+  Duration switch_cost{};
+  Duration interrupt_cost{};
+  Duration scan_cost{};
+  Duration copy_cost{};
+};
+
+/// The pages that a program touches.
+struct Footprint {
+  std::uint64_t pages = 1;
+  Page lowest{};
+  Page highest{};
+};
+
+/// One process, as the kernel is given it.
+struct Program {
+  std::string name;
+  SourceFactory open;  ///< empty where a host supplies the references
+  bool endless = false;
+  Footprint footprint;  ///< read only by proportional and pff allocation, and by prepaging
+  Duration start{};
+  std::uint64_t frames = 0;  ///< under fixed allocation, locked pages included
+  std::uint64_t locked_pages = 0;
+  std::optional<Page> limit;  ///< the first page outside its address space
+  Share share = Share::none;
+  std::size_t family = 0;                   ///< neighbours in the list that have the same family share pages
+  std::optional<std::uint64_t> text_pages;  ///< if known, text is the pages below this; else those that are fetched
+  std::uint64_t io_every = 0;
+  Duration io_time{};
+};
+
+}  // namespace pagelab

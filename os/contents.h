@@ -1,0 +1,23 @@
+#pragma once
+
+#include "hw/disk/request.h"
+
+namespace pagelab {
+
+/// Carries what pages hold wherever the kernel moves them: versions for --check, or a host platform's real bytes.
+class Contents {
+ public:
+  virtual ~Contents() = default;
+
+  /// Gives the frame what a page holds before its first store.
+  virtual void initialise(Frame frame, PageId page) = 0;
+  virtual void copy(Frame from, Frame to) = 0;
+
+  /// A write takes the frame's contents when it begins, and puts them in the slot when it ends.
+  /// Writes to one slot end in the order in which they began.
+  virtual void begin_write(Frame frame, Slot slot) = 0;
+  virtual void end_write(Slot slot) = 0;
+  virtual void end_read(Slot slot, Frame frame) = 0;
+};
+
+}  // namespace pagelab

@@ -1,0 +1,68 @@
+#pragma once
+
+#include "os/allocation/allocator.h"
+
+namespace pagelab {
+
+/// The machine as a load controller sees it. Times and counts are totals since the start.
+struct Load {
+  std::span<Process* const> resident;
+  bool has_suspended = false;
+  std::uint64_t frames = 0;
+  std::uint64_t free_frames = 0;
+  Duration now{};
+  Duration user{};
+  Duration idle{};
+  Duration paging{};  ///< the paging device's busy time
+  std::uint64_t major_faults = 0;
+  std::uint64_t replacements = 0;
+};
+
+enum class Verdict : std::uint8_t {
+  undecided,    ///< leave things as they are
+  overloaded,   ///< suspend a process
+  steady,       ///< resume one if it fits
+  underloaded,  ///< resume one, fit or not
+};
+
+/// Says when there are too many processes in memory, or too few. The swapper acts on it.
+class LoadController {
+ public:
+  virtual ~LoadController() = default;
+
+  /// Asked at each tick.
+  virtual Verdict judge(const Load& load) = 0;
+
+  /// The swapper has suspended or resumed a process.
+  virtual void on_swap(const Load& /*load*/) {}
+
+  /// The window, if it needs each process's working set measured.
+  virtual std::optional<Window> window() const { return std::nullopt; }
+
+  /// Whether a suspended process, which held `pages`, has room beside the resident ones.
+  virtual bool fits(const Load& load, const Process& process, std::uint64_t pages) const = 0;
+
+  /// Whether fits() knows what processes need, and not just which frames happen to be free. If so, a rotation suspends
+  /// until the newcomer fits; if not, it swaps one for one.
+  virtual bool knows_needs() const = 0;
+};
+
+struct ControllerSetup {
+  Options& options;
+  const HardwareConfig& hardware;
+  const Allocator& allocator;
+};
+
+struct ControllerKind {
+  std::string_view name;
+  std::string_view summary;
+  std::unique_ptr<LoadController> (*make)(const ControllerSetup&);
+};
+
+std::span<const ControllerKind> controller_kinds();
+
+/// Null for `none`. Throws InputError for an unknown name or option.
+std::unique_ptr<LoadController> make_controller(std::string_view spec, const HardwareConfig& hardware,
+                                                const Allocator& allocator);
+
+}  // namespace pagelab

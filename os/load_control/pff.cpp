@@ -1,0 +1,63 @@
+#include "os/allocation/pff.h"
+
+#include <utility>
+
+#include "base/units.h"
+#include "hw/disk/service_model.h"
+#include "os/load_control/feedback.h"
+
+namespace pagelab {
+namespace {
+
+/// With PFF allocation: suspends when a quota should grow and no frame is spare.
+class PffController : public LoadController {
+ public:
+  PffController(const PffAllocator& allocator, const HardwareConfig& hardware)
+      : allocator_(allocator), read_time_(nominal_read_time(hardware)) {}
+
+  Verdict judge(const Load& load) override {
+    if (std::exchange(refusals_, allocator_.refusals()) != allocator_.refusals() && allocator_.spare() == 0) {
+      quiet_from_ = load.now + watching_period(load, read_time_);  // the others need time to grow into the gap
+      return Verdict::overloaded;
+    }
+    return load.now < quiet_from_ ? Verdict::undecided : Verdict::steady;
+  }
+
+  bool fits(const Load& /*load*/, const Process& process, std::uint64_t /*pages*/) const override {
+    const std::uint64_t quota = allocator_.quota_of(process);
+    return allocator_.spare() >= quota + quota / 8;
+  }
+  bool knows_needs() const override { return true; }
+
+ private:
+  const PffAllocator& allocator_;
+  Duration read_time_;
+  std::uint64_t refusals_ = 0;
+  Duration quiet_from_{};
+};
+
+/// With any other allocation there are no quotas to grow, so the fault rate of all processes together decides.
+class FaultRateController : public FeedbackController {
+ public:
+  explicit FaultRateController(const ControllerSetup& setup)
+      : FeedbackController(setup.hardware),
+        upper_(setup.options.real("upper", FaultRateBounds::usual_upper(setup.hardware), 1e-6, 1e12)) {}
+
+ private:
+  double pressure(const Period& period) const override {
+    return ratio(period.major_faults, nanoseconds(std::max(period.user, Duration(1))) / 1e9) / upper_;
+  }
+
+  double upper_;
+};
+
+}  // namespace
+
+std::unique_ptr<LoadController> make_pff_controller(const ControllerSetup& setup) {
+  if (const auto* allocator = dynamic_cast<const PffAllocator*>(&setup.allocator)) {
+    return std::make_unique<PffController>(*allocator, setup.hardware);
+  }
+  return std::make_unique<FaultRateController>(setup);
+}
+
+}  // namespace pagelab

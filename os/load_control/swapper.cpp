@@ -1,0 +1,149 @@
+#include "os/load_control/swapper.h"
+
+#include <algorithm>
+
+#include "hw/disk/service_model.h"
+
+namespace pagelab {
+
+Swapper::Swapper(Platform& platform, MemoryManager& memory, FrameSupply& supply, Pager& pager, Scheduler& scheduler,
+                 Residents& residents, std::size_t processes)
+    : platform_(platform),
+      memory_(memory),
+      supply_(supply),
+      pager_(pager),
+      scheduler_(scheduler),
+      residents_(residents),
+      controller_(make_controller(platform.config.load_control, platform.hardware, residents.allocator())),
+      read_time_(nominal_read_time(platform.hardware)),
+      records_(processes) {}
+
+void Swapper::admit(std::span<Process* const> processes) {
+  residents_.add(processes);
+  for (Process* process : processes) {
+    const Footprint& footprint = process->program.footprint;
+    const std::array ends{footprint.lowest, footprint.highest};
+    enter(*process, std::span(ends).first(platform_.config.prepage == Prepage::none ? 0 : 2));
+  }
+}
+
+void Swapper::enter(Process& process, std::span<const Page> pages) {
+  records_[number(process.id())].cpu_at_entry = process.time().cpu;
+  if (process.state == State::device) return;
+  pager_.prepage(process, pages);
+  pager_.start_reads(true);
+  scheduler_.set_state(process, process.awaited > 0 ? State::paging : State::ready);
+}
+
+Load Swapper::load() const {
+  const CpuTime& time = platform_.hw.time;
+  return {.resident = residents_.list(),
+          .has_suspended = has_suspended(),
+          .frames = residents_.frames(),
+          .free_frames = supply_.available(),
+          .now = time.now(),
+          .user = time.user(),
+          .idle = time.idle(),
+          .paging = memory_.io.busy_time(),
+          .major_faults = major_faults_,
+          .replacements = supply_.replacements()};
+}
+
+void Swapper::review(std::uint64_t major_faults) {
+  major_faults_ = major_faults;
+  if (!controller_ || leaving_ > 0 || is_resuming_) return;
+  const Load now = load();
+  if (is_rotating_) {
+    is_resuming_ = now.resident.empty() || !controller_->knows_needs() || next_fits(now);
+    if (!is_resuming_) suspend_some(1);
+    return;
+  }
+  const Verdict verdict = controller_->judge(now);
+  if (verdict == Verdict::overloaded && now.resident.size() > 1) {
+    return suspend_some(std::max<std::size_t>(now.resident.size() / 8, 1));
+  }
+  if (!has_suspended()) return;
+  is_resuming_ = verdict == Verdict::underloaded || (verdict == Verdict::steady && next_fits(now));
+  if (!is_resuming_ && now.now - last_resumption_ >= rotation_interval(now)) {
+    is_rotating_ = true;
+    suspend_some(1);
+  }
+}
+
+bool Swapper::next_fits(const Load& load) const {
+  const Process& next = *suspended_.front();
+  return controller_->fits(load, next, records_[number(next.id())].pages);
+}
+
+/// A multiple of the time to read the next process back. While it loads the others run, so the more there are, the less
+/// a rotation costs: at most a twelfth of the CPU's time, and a quarter of the disk's.
+Duration Swapper::rotation_interval(const Load& load) const {
+  if (platform_.config.swap_interval) return *platform_.config.swap_interval;
+  std::uint64_t pages = records_[number(suspended_.front()->id())].pages;
+  for (const Process* process : load.resident) pages = std::max(pages, process->mapped_pages);
+  const std::uint64_t multiple = std::max<std::uint64_t>(12 / std::max<std::size_t>(load.resident.size(), 1), 4);
+  const auto reads = static_cast<std::int64_t>(multiple * std::max<std::uint64_t>(pages, 16));
+  return read_time_ > limits::kTime / reads ? limits::kTime : read_time_ * reads;
+}
+
+/// Those who have had the most CPU time in this stay go first, so that every stay is worth about the same.
+void Swapper::suspend_some(std::size_t count) {
+  std::vector<Process*> victims(residents_.list().begin(), residents_.list().end());
+  std::ranges::stable_sort(victims, std::greater<>(), [&](const Process* process) {
+    return process->time().cpu - records_[number(process->id())].cpu_at_entry;
+  });
+  for (Process* victim : std::span(victims).first(std::min(count, victims.size()))) {
+    if (victim->fault.open || victim->state == State::paging) {
+      victim->residence = Residence::leaving;
+      ++leaving_;
+    } else {
+      swap_out(*victim);
+    }
+  }
+}
+
+void Swapper::finish_leaving(Process& process) {
+  --leaving_;
+  swap_out(process);
+}
+
+void Swapper::swap_out(Process& process) {
+  std::vector<Page> pages;
+  process.table.for_each_mapped([&](Page page, const PageTableEntry& /*entry*/) { pages.push_back(page); });
+  std::ranges::sort(pages);
+  Record& record = records_[number(process.id())];
+  record.pages = pages.size();
+  if (platform_.config.prepage == Prepage::resident) record.to_prepage = pages;
+  if (platform_.config.prepage == Prepage::working_set) record.to_prepage = process.working_set->pages();
+
+  process.count(Count::suspensions);
+  if (process.state != State::device) scheduler_.set_state(process, State::suspended);
+  memory_.release(process, pages);
+  written_by_ = platform_.now() + read_time_ * static_cast<std::int64_t>(std::min<std::size_t>(pages.size(), 4096));
+  residents_.remove(process);
+  if (suspended_.empty()) last_resumption_ = platform_.now();
+  suspended_.push_back(&process);
+  is_resuming_ = is_resuming_ || residents_.list().empty();
+  controller_->on_swap(load());
+}
+
+void Swapper::on_exit(Process& process) {
+  if (process.residence == Residence::leaving) --leaving_;
+  residents_.remove(process);
+  if (has_suspended() && (residents_.list().empty() || next_fits(load()))) is_resuming_ = true;
+}
+
+void Swapper::try_resumption() {
+  Process* process = suspended_.front();
+  Record& record = records_[number(process->id())];
+  const bool frames_are_coming = memory_.frames.laundering() > 0 && memory_.frames.free() < record.pages;
+  if (frames_are_coming && platform_.now() < written_by_) return;  // the daemon alone could keep it waiting for ever
+  suspended_.pop_front();
+  is_rotating_ = is_resuming_ = false;
+  last_resumption_ = platform_.now();
+  residents_.add({&process, 1});
+  enter(*process, record.to_prepage);
+  controller_->on_swap(load());
+}
+
+}  // namespace pagelab

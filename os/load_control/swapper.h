@@ -1,0 +1,70 @@
+#pragma once
+
+#include <deque>
+
+#include "os/load_control/controller.h"
+#include "os/paging/pager.h"
+#include "os/residents.h"
+
+namespace pagelab {
+
+/// The upper scheduler. It brings processes into memory, with prepaging, and suspends and resumes them as the load
+/// controller says. Suspended processes return in turn; so that none starves, it also rotates them.
+class Swapper {
+ public:
+  Swapper(Platform& platform, MemoryManager& memory, FrameSupply& supply, Pager& pager, Scheduler& scheduler,
+          Residents& residents, std::size_t processes);
+
+  const LoadController* controller() const { return controller_.get(); }
+  bool has_suspended() const { return !suspended_.empty(); }
+
+  /// Starts new processes.
+  void admit(std::span<Process* const> processes);
+
+  /// Consults the controller, at a tick. `major_faults` is the total so far.
+  void review(std::uint64_t major_faults);
+
+  /// Suspends a process that was chosen while it was in a fault, now that its reference is done.
+  void finish_leaving(Process& process);
+
+  void on_exit(Process& process);
+
+  /// Resumes the next process if it is due and the pages of those who left for it are written.
+  void complete_resumption() {
+    if (is_resuming_) try_resumption();
+  }
+
+ private:
+  struct Record {
+    Duration cpu_at_entry{};
+    std::uint64_t pages = 0;  ///< at its suspension
+    std::vector<Page> to_prepage;
+  };
+
+  Load load() const;
+  bool next_fits(const Load& load) const;
+  Duration rotation_interval(const Load& load) const;
+  void suspend_some(std::size_t count);
+  void swap_out(Process& process);
+  void try_resumption();
+  void enter(Process& process, std::span<const Page> pages);
+
+  Platform& platform_;
+  MemoryManager& memory_;
+  FrameSupply& supply_;
+  Pager& pager_;
+  Scheduler& scheduler_;
+  Residents& residents_;
+  std::unique_ptr<LoadController> controller_;
+  Duration read_time_;
+  std::vector<Record> records_;
+  std::deque<Process*> suspended_;
+  std::size_t leaving_ = 0;
+  bool is_rotating_ = false;
+  bool is_resuming_ = false;
+  Duration last_resumption_{};
+  Duration written_by_{};  ///< the pages of the last process to leave, at the latest
+  std::uint64_t major_faults_ = 0;
+};
+
+}  // namespace pagelab
