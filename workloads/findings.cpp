@@ -40,6 +40,8 @@ std::vector<std::string> Findings::warnings() const {
     result.push_back(fmt::format("skipped {} stray {} {}", format_count(stray_lines),
                                  stray_lines == 1 ? "line:" : "lines; the first is", first_stray_line));
   }
+  if (lacks_closing_lines)
+    result.emplace_back("the log lacks Valgrind's closing lines, so it is only the start of a run");
   if (records_before_late_fetch > 0) {
     result.push_back(
         fmt::format("the first fetch comes late, so each of the first {} accesses counts as an instruction",

@@ -37,6 +37,7 @@ struct Findings {
   Labels process_ids;
   std::uint64_t stray_lines = 0;  ///< the most that one reading has skipped
   std::string first_stray_line;
+  bool lacks_closing_lines = false;
   std::uint64_t records_before_late_fetch = 0;
 
   /// The address space of the process `id`. Throws InputError beyond the limit on processes.

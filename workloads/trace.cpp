@@ -25,7 +25,7 @@ const EmbeddedFile* find_shipped_trace(std::string_view name) {
 [[noreturn]] void refuse_missing_trace(const std::string& path) {
   if (path.find_first_of("./") != std::string::npos) throw InputError(printable(path) + ": there is no such file");
   std::vector<std::string> names;
-  for (const EmbeddedFile& file : embedded_traces()) names.emplace_back(file.name);
+  for (const ShippedTrace& trace : shipped_traces()) names.emplace_back(trace.name);
   throw InputError(unknown_name("file or shipped trace", path, names));
 }
 
@@ -59,10 +59,13 @@ std::vector<TraceFormat> trace_formats() {
   return rows;
 }
 
-std::vector<ShippedTrace> shipped_traces() { return {}; }
+std::vector<ShippedTrace> shipped_traces() {
+  return {{"sort", "GNU sort, merging 6,000 lines of text"},
+          {"gzip", "gzip, compressing text"},
+          {"python", "CPython, putting pairs of words into a dictionary"},
+          {"sqlite", "SQLite, updating and joining a table of 20,000 rows"}};
+}
 
 bool is_shipped_trace(const std::string& name) { return find_shipped_trace(name) != nullptr; }
-
-std::span<const EmbeddedFile> embedded_traces() { return {}; }
 
 }  // namespace pagelab

@@ -36,7 +36,7 @@ ConvertTo conversion_target(const Arguments& arguments, const std::string& outpu
   if (target != ConvertTo::pages && arguments.has("--page-size")) {
     throw InputError("--page-size is for --to pages; the other outputs keep whole addresses, so remove it");
   }
-  if (target != ConvertTo::pgt && arguments.has("--best")) throw InputError("--best is for .pgt output; remove it");
+
   if (target == ConvertTo::pgt && output == "-" && isatty(STDOUT_FILENO) == 1) {
     throw InputError("a .pgt file is not for a terminal; redirect the output, or name a file with -o");
   }
@@ -73,9 +73,9 @@ int run_convert(const Arguments& arguments) {
     bytes += some.size();
   };
   const pgt::Header header{trace->unit(), trace->carries_processes()};
-  const pgt::Effort effort = arguments.has("--best") ? pgt::Effort::best : pgt::Effort::usual;
+
   switch (target) {
-    case ConvertTo::pgt: pgt::write(*records, header, trace->findings(), effort, sink); break;
+    case ConvertTo::pgt: pgt::write(*records, header, trace->findings(), pgt::Effort::usual, sink); break;
     case ConvertTo::csv: write_csv_trace(*records, header, trace->findings(), sink); break;
     case ConvertTo::pages: write_page_numbers(*paged(std::move(records), trace->unit(), page_size), sink); break;
   }
@@ -101,8 +101,7 @@ Command convert_command() {
            {"--to", "NAME",
             "pgt, csv (text that loses nothing) or pages (page numbers alone); default: pgt for FILE.pgt, else csv"},
            {"--format", "NAME", "The trace's format, where detection is not enough; see `pagelab list formats`"},
-           {"--page-size", "SIZE", "For --to pages; default: 4KiB"},
-           {"--best", "", "Make the .pgt file as small as can be, slowly"}},
+           {"--page-size", "SIZE", "For --to pages; default: 4KiB"}},
           run_convert};
 }
 

@@ -76,6 +76,8 @@ std::string place_third(const Sample& sample, Options& options, std::size_t thir
   const auto asked = options.text("third");
   Third reading = asked ? find_named(kThirds, "third column", *asked).third
                         : judge_third(sample.column(third), third == 0, sample.column(layout.operation.value_or(0)));
+  if (!asked && sample.role_at(third) == Role::process) reading = Third::process;
+  if (!asked && sample.role_at(third) == Role::size) reading = Third::size;
   if (reading == Third::size && layout.notation.unit() != Unit::addresses) {
     if (asked) throw InputError("only addresses have sizes; add unit=addresses, or use third=ignore");
     reading = Third::ignore;
@@ -94,12 +96,15 @@ bool has_operations_and_addresses(const Sample& sample) {
   const std::size_t width = sample.usual_width();
   const auto operation = operation_column(sample);
   if (width < 2 || width > 3 || !operation) return false;
+  const bool may_be_names =
+      width == 2 && sample.rows().size() >= 3 && std::ranges::all_of(sample.column(*operation), is_operation);
+  bool has_free_column = false;
   for (std::size_t index = 0; index < width; ++index) {
-    const bool may_be_names =
-        width == 2 && sample.rows().size() >= 3 && std::ranges::all_of(sample.column(*operation), is_operation);
+    const std::optional<Role> role = sample.role_at(index);
+    has_free_column = has_free_column || (index != *operation && role != Role::process && role != Role::size);
     if (index != *operation && !are_numbers(sample.column(index)) && !may_be_names) return false;
   }
-  return true;
+  return has_free_column;
 }
 
 Interpretation interpret_addresses(const Sample& sample, Options& options) {

@@ -57,12 +57,14 @@ std::optional<std::size_t> column_with(const CsvShape& shape, Role role) {
 bool names_places(const Sample& sample, const CsvShape& shape) {
   if (!column_with(shape, Role::address) && !column_with(shape, Role::page) && !column_with(shape, Role::name))
     return false;
-  if (shape.header.size() < 2 || csv_column(sample, shape, 1).empty()) return false;
+  const bool has_rows = !sample.rows().empty() && sample.rows().back() >= sample.lines().data() + shape.body;
+  if (shape.header.size() < 2 || (has_rows && sample.usual_width() < 2 && csv_column(sample, shape, 1).empty()))
+    return false;
   const auto known =
       std::ranges::count_if(shape.header, [](std::string_view name) { return role_of(name).has_value(); });
   const bool fits = shape.header.size() == sample.usual_width();
   const bool is_comment = sample.lines()[shape.title].tokens.empty();
-  return shape.delimiter != ' ' && !is_comment ? true : fits && (known >= 2 || sample.rows().size() >= 8);
+  return (shape.delimiter != ' ' && !is_comment) || (fits && (known >= 2 || sample.rows().size() >= 8));
 }
 
 template <class Test>

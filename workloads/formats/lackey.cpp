@@ -76,9 +76,10 @@ bool is_banner(std::string_view line) {
 
 class LackeySource final : public TextSource {
  public:
-  LackeySource(std::unique_ptr<Lookahead> text, bool has_sizes, StrayHandler on_stray)
+  LackeySource(std::unique_ptr<Lookahead> text, bool has_sizes, Findings& findings, StrayHandler on_stray)
       : TextSource(std::move(text), {}, LongLines::cut_anywhere),
         has_sizes_(has_sizes),
+        findings_(findings),
         on_stray_(std::move(on_stray)) {}
 
  private:
@@ -105,9 +106,28 @@ class LackeySource final : public TextSource {
     if (is_unfinished && (line || (bare.size() == 1 && is_lackey_letter(lower_case(bare[0]))))) {
       throw InputError(fmt::format("the log is cut short in {}; record it again, or remove that line", quote(text)));
     }
-    if (const char* at = text.data(); is_banner(text) || next_token(at).empty()) return out;
-    if (line_ != last_stray_) on_stray_(text, last_stray_ = line_);
+    if (is_banner(text)) {
+      note_banner(text);
+    } else if (const char* at = text.data(); !next_token(at).empty() && line_ != last_stray_) {
+      note_stray(text);
+    }
     return rescue(text, out);
+  }
+
+  /// Valgrind has its say before the accesses and again after them.
+  void note_banner(std::string_view text) {
+    if (line_ != last_banner_ + 1) awaits_closing_ = false;
+    if (text.find("Lackey, an example Valgrind tool") != std::string_view::npos) awaits_closing_ = true;
+    last_banner_ = line_;
+  }
+
+  void finish() override { findings_.lacks_closing_lines = awaits_closing_; }
+
+  void note_stray(std::string_view text) {
+    last_stray_ = line_;
+    if (++strays_ == 1) findings_.first_stray_line = fmt::format("line {}, {}", line_, quote(text));
+    findings_.stray_lines = std::max(findings_.stray_lines, strays_);
+    if (on_stray_) on_stray_(text);
   }
 
   /// Output of the program that lacks a newline has the next access stuck to its end.
@@ -128,8 +148,12 @@ class LackeySource final : public TextSource {
   }
 
   bool has_sizes_;
+  Findings& findings_;
   StrayHandler on_stray_;
+  std::uint64_t strays_ = 0;
   std::uint64_t last_stray_ = 0;
+  std::uint64_t last_banner_ = 0;
+  bool awaits_closing_ = false;
 };
 
 /// Skipping strays is safe only in a real log. So without the banner there must be marks of lackey's own (fetches,
@@ -164,19 +188,15 @@ Interpretation interpret_lackey(const Sample& sample, Options&) {
   const bool has_sizes = lead_of_sized >= 0;
   return {.description = fmt::format("lackey: Valgrind's log of accesses, {} sizes", has_sizes ? "with" : "without"),
           .records = [has_sizes](std::unique_ptr<Lookahead> text, Findings& findings) {
-            auto count_stray = [&findings, count = std::uint64_t{0}](std::string_view stray,
-                                                                     std::uint64_t line) mutable {
-              if (++count == 1) findings.first_stray_line = fmt::format("line {}, {}", line, quote(stray));
-              findings.stray_lines = std::max(findings.stray_lines, count);
-            };
-            return with_instructions(read_lackey(std::move(text), has_sizes, count_stray), findings);
+            return with_instructions(read_lackey(std::move(text), has_sizes, findings), findings);
           }};
 }
 
 }  // namespace
 
-std::unique_ptr<RecordSource> read_lackey(std::unique_ptr<Lookahead> text, bool has_sizes, StrayHandler on_stray) {
-  return std::make_unique<LackeySource>(std::move(text), has_sizes, std::move(on_stray));
+std::unique_ptr<RecordSource> read_lackey(std::unique_ptr<Lookahead> text, bool has_sizes, Findings& findings,
+                                          StrayHandler on_stray) {
+  return std::make_unique<LackeySource>(std::move(text), has_sizes, findings, std::move(on_stray));
 }
 
 Format lackey_format() {

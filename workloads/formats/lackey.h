@@ -6,9 +6,10 @@
 namespace pagelab {
 
 /// Is told of each line that is not an access, a comment or Valgrind's banner.
-using StrayHandler = std::function<void(std::string_view text, std::uint64_t line)>;
+using StrayHandler = std::function<void(std::string_view line)>;
 
 /// The accesses of a log. With `has_sizes`, a line that lacks its size is a stray.
-std::unique_ptr<RecordSource> read_lackey(std::unique_ptr<Lookahead> text, bool has_sizes, StrayHandler on_stray);
+std::unique_ptr<RecordSource> read_lackey(std::unique_ptr<Lookahead> text, bool has_sizes, Findings& findings,
+                                          StrayHandler on_stray = {});
 
 }  // namespace pagelab

@@ -6,7 +6,7 @@
 namespace pagelab::pgt {
 
 /// How hard to compress, as a level of zstd.
-enum class Effort { quick = 1, usual = 9, best = 19 };
+enum class Effort { quick = 1, usual = 9 };
 
 /// Writes all of `records` as a .pgt file. `findings` holds the names and process ids that they have met.
 void write(RecordSource& records, const Header& header, const Findings& findings, Effort effort, const ByteSink& sink);

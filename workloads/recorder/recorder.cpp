@@ -69,14 +69,15 @@ void note_system_call(std::string_view line, Recording& recording) {
 Recording record_program(const RecordingPlan& plan, const pgt::ByteSink& sink,
                          const std::function<void(std::uint64_t)>& on_progress) {
   Recording recording;
+  Findings findings;
   Valgrind valgrind(plan.command);
-  const auto log = read_lackey(std::make_unique<Lookahead>(valgrind.log()), true,
-                               [&](std::string_view line, std::uint64_t) { note_system_call(line, recording); });
+  const auto log = read_lackey(std::make_unique<Lookahead>(valgrind.log()), true, findings,
+                               [&](std::string_view line) { note_system_call(line, recording); });
   PlannedRecords records(*log, plan, recording, on_progress);
 
   // The arguments stay out of the file, which may be shared: they can hold secrets.
   const std::string name = std::filesystem::path(plan.command.front()).filename();
-  pgt::write(records, {.origin = "recorded from " + name}, Findings(), plan.effort, sink);
+  pgt::write(records, {.origin = "recorded from " + name}, findings, pgt::Effort::usual, sink);
   if (recording.was_stopped) valgrind.stop();
   recording.end = valgrind.wait();
   if (recording.references > 0) return recording;

@@ -12,7 +12,6 @@ struct RecordingPlan {
   std::vector<std::string> command;
   std::uint64_t skip = 0;
   std::optional<std::uint64_t> limit;  ///< the program is stopped after so many more
-  pgt::Effort effort = pgt::Effort::usual;
 };
 
 struct Recording {

@@ -25,9 +25,14 @@ bool is_prose(std::string_view token) {
 
 bool starts_as_number(std::string_view token) { return is_digit(token.front()); }
 
+bool is_rule(const Sample::Line* line) {
+  return line->text.size() >= 3 && line->text.find_first_not_of("-=_*+| ") == std::string_view::npos;
+}
+
+bool is_lone_header(const Sample::Line* line) { return line->tokens.size() == 1 && role_of(line->tokens.front()); }
+
 bool reads_as_title(const Sample::Line& line) {
-  const bool is_rule = line.text.size() >= 3 && line.text.find_first_not_of("-=_*+| ") == std::string_view::npos;
-  if (is_rule) return true;
+  if (is_rule(&line)) return true;
   const auto words = std::ranges::count_if(line.tokens, is_prose);
   const auto numbers = std::ranges::count_if(line.tokens, starts_as_number);
   return words > numbers || (words > 0 && numbers <= 2 && !starts_as_number(line.tokens.front()));
@@ -80,7 +85,7 @@ void Sample::drop_label(Line& line) {
   split_line(line.text.data(), ' ', line.tokens);
 }
 
-/// Leading lines of words are a title if the lines after them are unlike them. In a list of words, only a header is.
+/// Leading lines of words are a title if the lines after them are unlike them. A header ends it in any case.
 std::size_t Sample::title_length() const {
   std::vector<const Line*> filled;
   for (const Line& line : lines_) {
@@ -90,10 +95,13 @@ std::size_t Sample::title_length() const {
   const auto data = std::ranges::find_if_not(filled, is_title);
   const auto length = static_cast<std::size_t>(data - filled.begin());
   if (length == 0) return 0;
+  const auto near_end = filled.begin() + static_cast<std::ptrdiff_t>(std::min(length, kLongestTitle));
+  const auto header = std::find_if(filled.begin(), near_end, is_lone_header);
+  if (header == filled.begin() || (header != near_end && data != filled.end())) {
+    return *(std::find_if_not(header + 1, filled.end(), is_rule) - 1) - lines_.data() + 1;
+  }
   const auto rest = std::span(data, filled.end()).first(std::min<std::size_t>(filled.size() - length, 100));
-  if (length <= kLongestTitle && !rest.empty() && !mostly(rest, is_title)) return *data - lines_.data();
-  const bool has_header = filled.front()->tokens.size() == 1 && role_of(filled.front()->tokens.front());
-  return has_header ? filled.front() - lines_.data() + 1 : 0;
+  return length <= kLongestTitle && !rest.empty() && !mostly(rest, is_title) ? *data - lines_.data() : 0;
 }
 
 const Sample::Line* Sample::title() const {
@@ -101,6 +109,12 @@ const Sample::Line* Sample::title() const {
     if (!lines_[i].tokens.empty()) return &lines_[i];
   }
   return nullptr;
+}
+
+std::optional<Role> Sample::role_at(std::size_t index) const {
+  const Line* header = title();
+  const bool fits = header != nullptr && index < header->tokens.size() && header->tokens.size() == usual_width();
+  return fits ? role_of(header->tokens[index]) : std::nullopt;
 }
 
 std::size_t Sample::usual_width() const {

@@ -1,12 +1,11 @@
 #pragma once
 
-#include <pagelab/options.h>
-
 #include <string>
 #include <vector>
 
 #include "workloads/text/text_source.h"
 #include "workloads/text/tokens.h"
+#include "workloads/text/vocabulary.h"
 
 namespace pagelab {
 
@@ -40,6 +39,9 @@ class Sample {
 
   /// The last line of the title, which may be a header; null if there is none.
   const Line* title() const;
+
+  /// What the title's last line calls the column at `index`, if it is a header.
+  std::optional<Role> role_at(std::size_t index) const;
 
   /// The commonest number of tokens in a row.
   std::size_t usual_width() const;

@@ -25,6 +25,7 @@ std::span<Record> TextSource::next() {
       throw InputError(fmt::format("line {}: {}", line_, error.what()));
     }
   }
+  finish();
   return {};
 }
 

@@ -34,6 +34,9 @@ class TextSource : public RecordSource {
   /// line that it has finished. There is room for one record for every two bytes.
   virtual Record* parse(const char* at, const char* end, Record* out) = 0;
 
+  /// Is called at the end of the text.
+  virtual void finish() {}
+
   /// Whether parse() has the file's last line, and the file gave it no newline.
   bool is_unfinished() const { return is_unfinished_; }
 

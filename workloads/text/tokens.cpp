@@ -21,6 +21,14 @@ std::string_view next_field(const char*& at, char delimiter) {
 
 }  // namespace
 
+std::string_view spreadsheet_error(const char* at) {
+  const std::string_view rest(at, after_line(at));
+  for (const std::string_view error : {"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"}) {
+    if (rest.starts_with(error)) return rest.substr(0, error.size());
+  }
+  return {};
+}
+
 const char* split_line(const char* at, char delimiter, Fields& fields) {
   fields.clear();
   if (delimiter == ' ') {

@@ -43,11 +43,14 @@ constexpr bool has_hex_prefix(std::string_view token) {
   return token.size() > 2 && token[0] == '0' && lower_case(token[1]) == 'x';
 }
 
-/// A whole number of 64 bits. With `0x` in front it is hexadecimal whatever the `radix`.
+/// A whole number of 64 bits. With `0x` in front it is hexadecimal whatever the `radix`. A decimal one may end in `.0`,
+/// as data frames write it.
 inline std::optional<std::uint64_t> parse_number(std::string_view token, unsigned radix) {
   if (has_hex_prefix(token)) {
     token.remove_prefix(2);
     radix = 16;
+  } else if (radix == 10 && token.ends_with(".0")) {
+    token.remove_suffix(2);
   }
   std::uint64_t value = 0;
   for (const char c : token) {
@@ -60,9 +63,12 @@ inline std::optional<std::uint64_t> parse_number(std::string_view token, unsigne
   return token.empty() ? std::nullopt : std::optional(value);
 }
 
-/// Whether a comment, `#` or `//`, or the end of the line is at `at`.
+/// A spreadsheet's error value at `at`, such as `#N/A`, which is bad data and no comment; or nothing.
+std::string_view spreadsheet_error(const char* at);
+
+/// Whether a comment (`#`, `//`, or Markdown's code fence) or the end of the line is at `at`.
 inline bool ends_line(const char* at) {
-  return characters::kind(*at) == characters::kEnd || (at[0] == '/' && at[1] == '/');
+  return characters::kind(*at) == characters::kEnd || (at[0] == '/' && at[1] == '/') || (at[0] == '`' && at[1] == '`');
 }
 
 /// The next token of a line, with `at` moved past it; empty at a comment or the line's end. A lone `*` is a marker,
@@ -70,7 +76,11 @@ inline bool ends_line(const char* at) {
 inline std::string_view next_token(const char*& at) {
   while (true) {
     while (characters::kind(*at) == characters::kSeparator) ++at;
-    if (ends_line(at)) return {};
+    if (ends_line(at)) {
+      const std::string_view error = *at == '#' ? spreadsheet_error(at) : std::string_view();
+      at += error.size();
+      return error;
+    }
     const char* const start = at;
     while (characters::kind(*at) <= characters::kWord) ++at;
     if (at - start > 1 || *start != '*') return {start, at};
