@@ -82,10 +82,13 @@ void TraceFile::interpret(const std::string& format_text) {
   if (is_text_) unpacked = decode_text(std::move(unpacked));
 
   Sample sample(unpacked.bytes->peek(Sample::kSize), is_text_, name_);
-  if (is_text_ && (format == nullptr || format->options.ends_with("skip")) && options.text("skip")) {
+  const auto takes_skip = [&] { return format == nullptr || format->options.ends_with("skip"); };
+  const bool skips = takes_skip() && options.text("skip");
+  if (skips) {
     sample.skip_lines(options.count("skip", 0, 0, sample.lines().size()));
   }
   if (format == nullptr) format = &detect_format(sample, is_text_);
+  if (skips && !takes_skip()) throw InputError(fmt::format("{} takes no options; remove skip", format->name));
   interpretation_ = format->interpret(sample, options);
   options.reject_unknown();
 

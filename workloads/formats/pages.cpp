@@ -104,7 +104,8 @@ Interpretation interpret_page_list(const Sample& sample, Options& options) {
     if (role == Role::page) hints.unit = Unit::pages;
   }
   const Notation notation(values, hints, options);
-  const TextStart start = sample.start_of(sample.body());
+  TextStart start = sample.start_of(sample.body());
+  if (!sample.rows().empty()) start.offset += sample.rows().front()->label;
   return {.description = fmt::format("pages: a list of {}{}{}", notation.description(),
                                      spans_lines ? "; several on a line (for a table, --format csv:page=COLUMN)" : "",
                                      sample.skipped_note(sample.body(), "pages")),

@@ -14,8 +14,8 @@ Format pages_format();
 
 std::span<const Format> formats() {
   static const Format table[] = {
-      pgt_format(), champsim_format(),  oracle_general_format(), lackey_format(), csv_format(),
-      pin_format(), addresses_format(), dinero_format(),         pages_format(),
+      pgt_format(), oracle_general_format(), champsim_format(), lackey_format(), csv_format(),
+      pin_format(), addresses_format(),      dinero_format(),   pages_format(),
   };
   return table;
 }

@@ -118,7 +118,8 @@ Notation::Notation(const Fields& values, const NotationHints& hints, Options& op
 
 std::uint64_t Notation::read_name(std::string_view token, Labels& names) const {
   const auto fits_name = [](char c) { return is_letter(c) || is_digit(c) || c == '_'; };
-  if (!takes_any_name_ && (token.empty() || is_digit(token.front()) || !std::ranges::all_of(token, fits_name))) {
+  const bool is_plain = !token.empty() && !is_digit(token.front()) && std::ranges::all_of(token, fits_name);
+  if (!takes_any_name_ && (!is_plain || printable(token) != token)) {
     throw InputError(
         fmt::format("{} is unlike the page names around it, which are letters and then any digits; mend it, "
                     "or take every word as a name with --format {}:unit=names",

@@ -41,7 +41,7 @@ bool reads_as_title(const Sample::Line& line) {
 /// The length of a label in front of a list, as in `Reference string: 7 0 1` and `refs = [7, 0, 1]`; or 0.
 std::size_t label_length(const Sample::Line& line) {
   const std::size_t length = line.text.find_first_of(":=") + 1;
-  if (length == 0 || line.tokens.empty() || starts_as_number(line.tokens.front())) return 0;
+  if (length == 0 || !is_letter(trim(line.text).front())) return 0;
   const char* const rest = line.text.data() + length;
   if (characters::kind(*rest) <= characters::kWord && rest[-1] == ':' && !is_digit(*rest)) return 0;  // `a:w`
   if (rest[-1] == ':' && length > 1 && parse_number(trim(line.text.substr(0, length - 1)), 16)) return 0;
@@ -81,8 +81,8 @@ void Sample::skip_lines(std::size_t count) {
 }
 
 void Sample::drop_label(Line& line) {
-  line.text.remove_prefix(label_length(line));
-  split_line(line.text.data(), ' ', line.tokens);
+  line.label = label_length(line);
+  split_line(line.text.data() + line.label, ' ', line.tokens);
 }
 
 /// Leading lines of words are a title if the lines after them are unlike them. A header ends it in any case.

@@ -17,6 +17,7 @@ class Sample {
   struct Line {
     std::string_view text;  ///< followed in memory by its '\n'
     Fields tokens;
+    std::size_t label = 0;  ///< the length of any words in front of a list, which are not among the tokens
   };
 
   /// `head` is the first kSize bytes, or all of a shorter trace.
