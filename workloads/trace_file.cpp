@@ -51,13 +51,7 @@ const Format& detect_format(const Sample& sample, bool is_text) {
   for (const Format& format : formats()) {
     if (format.is_text == is_text && format.matches(sample)) return format;
   }
-  if (!is_text)
-    throw InputError("this is binary data in no known format; see `pagelab list formats`, and name one with --format");
-  const Sample::Line& shown = sample.title() != nullptr ? *sample.title() : *sample.rows().front();
-  throw InputError(
-      fmt::format("this looks like a table, {}, but nothing says which column holds the pages; choose one, as in "
-                  "--format csv:page=2 or csv:address=2:op=1, or read every field as a page with --format pages",
-                  quote(shown.text)));
+  throw InputError("this is binary data in no known format; see `pagelab list formats`, and name one with --format");
 }
 
 }  // namespace

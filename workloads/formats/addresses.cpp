@@ -36,6 +36,7 @@ std::optional<std::size_t> address_column(const Sample& sample, std::size_t firs
   const Fields one = sample.column(first);
   const Fields other = sample.column(second);
   if (are_hexadecimal(one) != are_hexadecimal(other)) return are_hexadecimal(one) ? first : second;
+  if (are_numbers(one) != are_numbers(other)) return are_numbers(one) ? first : second;
   const auto is_short = [](const Fields& column) {
     return mostly(column, [](std::string_view token) { return token.size() <= 2; });
   };
@@ -76,7 +77,8 @@ std::string place_third(const Sample& sample, Options& options, std::size_t thir
   const auto asked = options.text("third");
   Third reading = asked ? find_named(kThirds, "third column", *asked).third
                         : judge_third(sample.column(third), third == 0, sample.column(layout.operation.value_or(0)));
-  if (!asked && sample.role_at(third) == Role::process) reading = Third::process;
+  layout.has_named_processes = !are_numbers(sample.column(third));
+  if (!asked && (layout.has_named_processes || sample.role_at(third) == Role::process)) reading = Third::process;
   if (!asked && sample.role_at(third) == Role::size) reading = Third::size;
   if (reading == Third::size && layout.notation.unit() != Unit::addresses) {
     if (asked) throw InputError("only addresses have sizes; add unit=addresses, or use third=ignore");
@@ -102,7 +104,8 @@ bool has_operations_and_addresses(const Sample& sample) {
   for (std::size_t index = 0; index < width; ++index) {
     const std::optional<Role> role = sample.role_at(index);
     has_free_column = has_free_column || (index != *operation && role != Role::process && role != Role::size);
-    if (index != *operation && !are_numbers(sample.column(index)) && !may_be_names) return false;
+    const bool may_name_processes = width == 3 && index == 0;
+    if (index != *operation && !are_numbers(sample.column(index)) && !may_be_names && !may_name_processes) return false;
   }
   return has_free_column;
 }

@@ -14,13 +14,10 @@ constexpr std::size_t kLongestTitle = 10;  // in lines that are not blank or com
 
 /// A word of prose or of a header, rather than a number, an operation or a short page name.
 bool is_prose(std::string_view token) {
-  while (!token.empty() && std::string_view(":.=!?").find(token.back()) != std::string_view::npos)
-    token.remove_suffix(1);
-  token = token.substr(0, token.find('='));
-  const bool is_word = token.size() >= 3 && is_letter(token.front()) && std::ranges::all_of(token, [](char c) {
-                         return is_letter(c) || c == '_' || c == '-' || c == '.';
-                       });
-  return (is_word || token == "op") && !parse_number(token, 16) && !parse_operation(token);
+  const std::string_view start = token.substr(0, 3);
+  const bool is_word = start.size() == 3 && std::ranges::all_of(start, is_letter) && !parse_number(start, 16);
+  const bool is_plain_word = token.size() >= 3 && std::ranges::all_of(token, is_letter) && !parse_number(token, 16);
+  return (is_word || is_plain_word || role_of(token)) && !parse_operation(token);
 }
 
 bool starts_as_number(std::string_view token) { return is_digit(token.front()); }
@@ -41,7 +38,7 @@ bool reads_as_title(const Sample::Line& line) {
 /// The length of a label in front of a list, as in `Reference string: 7 0 1` and `refs = [7, 0, 1]`; or 0.
 std::size_t label_length(const Sample::Line& line) {
   const std::size_t length = line.text.find_first_of(":=") + 1;
-  if (length == 0 || !is_letter(trim(line.text).front())) return 0;
+  if (length == 0 || line.tokens.empty() || !is_letter(line.tokens.front().front())) return 0;
   const char* const rest = line.text.data() + length;
   if (characters::kind(*rest) <= characters::kWord && rest[-1] == ':' && !is_digit(*rest)) return 0;  // `a:w`
   if (rest[-1] == ':' && length > 1 && parse_number(trim(line.text.substr(0, length - 1)), 16)) return 0;

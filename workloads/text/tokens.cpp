@@ -35,7 +35,9 @@ const char* split_line(const char* at, char delimiter, Fields& fields) {
     for (std::string_view token = next_token(at); !token.empty(); token = next_token(at)) fields.push_back(token);
     return after_line(at);
   }
-  if (const char* ahead = at; next_token(ahead).empty()) return after_line(ahead);
+  // A `#` in quotes, or in a later field, starts no comment.
+  const char* ahead = at;
+  if (next_token(ahead).empty() && (*ahead == '\n' || trim({at, ahead}).empty())) return after_line(ahead);
   do {
     fields.push_back(next_field(at, delimiter));
   } while (*at++ != '\n');

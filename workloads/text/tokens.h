@@ -71,8 +71,8 @@ inline bool ends_line(const char* at) {
   return characters::kind(*at) == characters::kEnd || (at[0] == '/' && at[1] == '/') || (at[0] == '`' && at[1] == '`');
 }
 
-/// The next token of a line, with `at` moved past it; empty at a comment or the line's end. A lone `*` is a marker,
-/// and is passed over.
+/// The next token of a line, with `at` moved past it; empty at a comment or the line's end. A lone `*` or `->` is
+/// passed over.
 inline std::string_view next_token(const char*& at) {
   while (true) {
     while (characters::kind(*at) == characters::kSeparator) ++at;
@@ -83,7 +83,8 @@ inline std::string_view next_token(const char*& at) {
     }
     const char* const start = at;
     while (characters::kind(*at) <= characters::kWord) ++at;
-    if (at - start > 1 || *start != '*') return {start, at};
+    const std::string_view token(start, at);
+    if (token != "*" && token != "->") return token;
   }
 }
 

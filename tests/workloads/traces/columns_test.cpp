@@ -41,6 +41,7 @@ TEST(Addresses, JudgeAThirdColumn) {
   EXPECT_EQ(spelled("R 0x1ffe 4\nW 0x3000 8\n"), "0x1 0x2 0x3w");
   EXPECT_EQ(spelled("R 0x1ffe 4\nW 0x3000 8\n", "addresses:third=ignore"), "0x1 0x3w");
   EXPECT_EQ(spelled("5 R 0x1000\n9 W 0x1000\n5 R 0x2000\n9 R 0x3000"), "0x1@5 0x1w@9 0x2@5 0x3@9");
+  EXPECT_EQ(spelled("P1 R 0x1000\nP2 W 0x1000\n"), "0x1@P1 0x1w@P2");
   EXPECT_EQ(spelled("op where pid\nR 0x1000 4\nW 0x1000 8\n"), "0x1@4 0x1w@8");
   EXPECT_REFUSED(spelled("1001 R 5000\n1002 W 7000\n"), "two columns could each be the address");
 }

@@ -28,6 +28,9 @@ TEST(PageList, ReadsTheSameHoweverItWasTyped) {
                            "\xef\xbb\xbf"
                            "7 0 12",
                            "07 00 12",
+                           "7 -> 0 -> 12",
+                           "multi1.trace\n7\n0\n12",
+                           "{\"pages\": [7, 0, 12]}",
                            "7\u00a00\u00a012",
                            "\u201c7 \u2192 0 \u2192 12\u201d",
                            "```\n7 0 12\n```",
@@ -39,6 +42,13 @@ TEST(PageList, ReadsTheSameHoweverItWasTyped) {
 TEST(PageList, TakesWriteMarks) {
   EXPECT_EQ(spelled("1w 2W 3:w 4* 5r 6:R 7 *"), "1w 2w 3w 4w 5 6 7");
   EXPECT_EQ(spelled("a:w b* c:r w row B2w"), "aw bw c w row B2w");
+}
+
+TEST(PageList, TakesOperationsAsItemsOfTheirOwn) {
+  for (const char* text : {"R 1, W 2, R 3", "(1,R), (2,W), (3,r)", "1 read 2 write\n3 read"})
+    EXPECT_EQ(spelled(text), "1 2w 3") << text;
+  EXPECT_REFUSED(spelled("1 R 2 W 3"), "half a pair");
+  EXPECT_REFUSED(spelled("1 R 2 W 3 4"), "line 1: \"4\" is not an operation");
 }
 
 TEST(PageList, NumbersNamesByFirstUseInAnyCase) {
@@ -101,6 +111,9 @@ TEST(PageList, RefusesWhatMayBeATable) {
   EXPECT_EQ(spelled(table, "csv:page=2"), "100 200 100 200 100 200 100 200");
   EXPECT_EQ(all_references(*trace_from_text(table, "pages")).size(), 16U);
   EXPECT_REFUSED(spelled("time,thing\n7,100\n8,200\n"), "looks like a table");
+  EXPECT_REFUSED(spelled("0x1000 0\n0x2000 1\n"), "looks like a table");
+  EXPECT_REFUSED(spelled("page\n567\n\"1,234\"\n"), "thousands separators");
+  EXPECT_REFUSED(spelled("ABCDABE"), "put spaces between the pages");
   EXPECT_EQ(spelled("7 0 1\n2 0 3"), "7 0 1 2 0 3");
 }
 
