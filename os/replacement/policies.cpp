@@ -13,10 +13,36 @@ namespace {
 std::vector<PolicyKind>& policy_table() {
   using namespace replacement;
   static std::vector<PolicyKind> table = {
+      {"opt", "The page whose next use is farthest away; needs the future", make_opt},
       {"fifo", "The page loaded first", make_fifo},
       {"random", "Any page, by the seed", make_random},
       {"lru", "The least recently used page", make_lru},
+      {"mru", "The most recently used page", make_mru},
+      {"lfu", "The page with the fewest uses since its load", make_lfu},
+      {"lru-counter", "LRU by a counter stamped in each entry", make_lru_counter},
+      {"lru-matrix", "LRU by an n × n bit matrix; up to 4096 frames", make_lru_matrix},
+      {"nru", "A random page of the lowest class of R and M", make_nru},
+      {"fifo-classes", "The oldest page of the lowest class of R and M", make_fifo_classes},
+      {"second-chance", "FIFO that spares a page with R = 1", make_second_chance},
       {"clock", "Second chance as a ring with a hand", make_clock},
+      {"enhanced-clock", "Clock that prefers clean pages", make_enhanced_clock},
+      {"two-handed-clock", "Clock with a cleaning hand ahead (spread=a quarter, clear=false)", make_two_handed_clock},
+      {"nfu", "The lowest sum of R over all ticks", make_nfu},
+      {"aging", "The lowest shifted history of R (bits=8)", make_aging},
+      {"working-set", "A page unused for a window of its process's time (window=10000)", make_working_set},
+      {"wsclock", "Working set round a ring, cleaning as it goes (window=10000)", make_wsclock},
+      {"arc", "Balances recency and frequency by its own mistakes", make_arc},
+      {"car", "ARC with clocks", make_car},
+      {"lirs", "Keeps the pages with short reuse distances (hir=1%)", make_lirs},
+      {"clock-pro", "LIRS as a clock, and adaptive", make_clock_pro},
+      {"sieve", "A hand sifts out new pages that had no hit", make_sieve},
+      {"2q", "A trial queue before an LRU list (in=25%, ghosts=50%)", make_two_queues},
+      {"s3-fifo", "Small, main and ghost queues (small=10%, ghosts=90%, hits=2)", make_s3_fifo},
+      {"linux", "Active and inactive lists with refault distance", make_linux_lists},
+      {"mglru", "Linux's multi-generational LRU", make_mglru},
+      {"eelru", "LRU that evicts early in large loops; a reconstruction", make_eelru},
+      {"lru-war", "LRU that detects sequential passes; a reconstruction", make_lru_war},
+      {"lru-warlock", "LRU-WAR with the most used pages locked (share=25%); a reconstruction", make_lru_warlock},
   };
   return table;
 }

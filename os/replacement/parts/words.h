@@ -14,5 +14,6 @@ inline std::string rm_bits(const Frames& frames, Frame frame) {
 }
 
 inline std::string hand_if(bool points_here) { return points_here ? "<" : ""; }
+inline std::string mark_if(bool was_hit) { return was_hit ? "*" : ""; }
 
 }  // namespace pagelab::replacement
