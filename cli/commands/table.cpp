@@ -2,6 +2,8 @@
 
 namespace pagelab::cli {
 
+Command replay_command();
+Command inspect_command();
 Command record_command();
 Command convert_command();
 
@@ -10,6 +12,8 @@ std::vector<Command> commands() {
       // Timed
 
       // Untimed
+      replay_command(),
+      inspect_command(),
 
       // Traces
       record_command(),

@@ -1,0 +1,59 @@
+// What `replay` and `inspect` share: where the references come from, and which form the result takes.
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+
+#include "cli/command.h"
+#include "cli/host/progress.h"
+#include "workloads/trace.h"
+
+namespace pagelab::cli {
+
+class UntimedInput {
+ public:
+  /// The parameters that it reads, around the command's `own`.
+  static std::vector<Parameter> parameters(const std::vector<Parameter>& own, const std::string& csv_help);
+
+  UntimedInput(const Arguments& arguments, const std::string& command);
+
+  /// Plans that many more readings: it makes several possible, and lets the progress line tell the time left.
+  void expect_readings(std::size_t readings);
+
+  /// Makes a later reading possible, at no cost unless the trace is a pipe.
+  void allow_rereading();
+
+  SourceFactory source(PageSize page_size);
+
+  /// As the trace writes it, after its process if the trace has several.
+  std::string name_of(PageId page) const;
+
+  /// The fields that open a result.
+  nlohmann::ordered_json heading() const;
+
+  bool wants_text() const { return !json_ && !csv_; }
+
+  /// Prints any warnings, and then the result as it was asked for. `csv_rows` names one of its arrays.
+  void print(const nlohmann::ordered_json& result, const std::string& csv_rows,
+             const std::function<std::string()>& text) const;
+
+ private:
+  class Watched;
+
+  void keep();
+
+  bool json_;
+  bool csv_;
+  std::string name_;
+  std::shared_ptr<Trace> trace_;
+  Progress progress_;
+  std::size_t readings_expected_ = 0;
+  std::size_t readings_begun_ = 0;
+};
+
+/// The first lines of a result as text: the trace, how it was read, and its size.
+std::string heading_text(const nlohmann::ordered_json& result);
+
+/// `1 frame`, `1,024 frames`.
+std::string counted(std::uint64_t count, std::string_view noun);
+
+}  // namespace pagelab::cli

@@ -1,0 +1,17 @@
+// The terminal views of `replay` and `inspect`. They are drawn from the JSON results alone.
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+#include <string>
+
+namespace pagelab::cli {
+
+/// `yardstick` holds rows for OPT, or none where it was not worked out.
+std::string replay_text(const nlohmann::ordered_json& result, const nlohmann::ordered_json& yardstick);
+
+/// The classroom table for one element of `steps`: frames down, time across.
+std::string steps_text(const nlohmann::ordered_json& table);
+
+std::string inspect_text(const nlohmann::ordered_json& result);
+
+}  // namespace pagelab::cli

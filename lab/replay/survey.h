@@ -1,0 +1,23 @@
+#pragma once
+
+#include <vector>
+
+#include "os/replacement/foresight.h"
+#include "os/replacement/parts/page_index.h"
+
+namespace pagelab {
+
+/// What all replays of one stream share. Only the index is always filled.
+struct Survey {
+  static constexpr std::uint32_t kNever = 0xffffffff;
+
+  /// Reads the stream for its future, its profile or both.
+  void read(ReferenceSource& source, bool for_future, bool for_profile);
+
+  PageIndex index;
+  std::vector<std::uint32_t> first_use;  ///< by page
+  std::vector<std::uint32_t> next_use;   ///< by reference: the next one to the same page
+  Profile profile;
+};
+
+}  // namespace pagelab

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <pagelab/policy.h>
+
+#include "lab/replay/replay.h"
+#include "lab/replay/survey.h"
+#include "os/prefetch/prefetcher.h"
+
+namespace pagelab {
+
+/// The host of one policy in a replay. Loads and writes take no time.
+class UntimedMemory final : public Frames {
+ public:
+  UntimedMemory(const ReplayPoint& checked_point, const ReplaySettings& settings, Survey& survey);
+
+  /// Shows the prefetchers a block of the stream, ahead of the replay.
+  void study(std::span<const Reference> block);
+
+  /// Replays the next block. `keys` are its pages in the survey's index.
+  void replay(std::span<const Reference> block, std::span<const PageKey> keys);
+
+  ReplayResult finish() { return std::move(result_); }
+
+  void clear_referenced(Frame frame) override { bits_[number(frame)] &= ~kReferenced; }
+  void start_write(Frame frame) override;
+  ProcessTime owner_time(Frame frame) const override { return {times_[number(page_in(frame).space)], {}}; }
+  std::optional<std::uint64_t> next_use(Frame frame) override;
+  std::uint64_t rank(PageId page) override { return survey_.profile.rank(page); }
+
+ private:
+  static constexpr Frame kAbsent{0xffffffff};
+  static constexpr std::uint8_t kUnused = 8;  ///< prefetched, and not yet referenced
+
+  struct Resident {
+    Page page;
+    Space space;
+    PageKey key;
+  };
+
+  PageId page_in(Frame frame) const { return {pages_[number(frame)].space, pages_[number(frame)].page}; }
+
+  void advance(std::span<const Reference> block, std::span<const PageKey> keys);
+  void reference_all(std::span<const Reference> block, std::span<const PageKey> keys);
+  void mark(Frame frame, std::uint8_t bits);
+  void report_hits();
+  void fault(const Reference& reference, PageKey key);
+  void prefetch(const Reference& missing);
+  std::optional<Frame> take_frame(PageId incoming);
+  void evict(Frame frame);
+  void load(Frame frame, Resident page, std::uint8_t bits, Arrival arrival);
+  void show_prefetchers(std::span<const Reference> references, void (Prefetcher::*show)(std::span<const Reference>));
+  Prefetcher& prefetcher_of(Space space);
+
+  ReplaySettings settings_;
+  Survey& survey_;
+  std::unique_ptr<Policy> policy_;
+  Needs needs_;
+  std::string prefetch_;                                  ///< empty for none
+  std::vector<std::unique_ptr<Prefetcher>> prefetchers_;  ///< by space
+  std::vector<Frame> frames_;                             ///< by key
+  std::vector<std::uint32_t> next_uses_;                  ///< by key
+  std::vector<Resident> pages_;                           ///< by frame
+  std::vector<std::uint64_t> times_;                      ///< by space: its completed references
+  std::vector<Frame> hits_;                               ///< not yet reported
+  std::vector<Page> guesses_;
+  std::vector<Frame> arriving_;
+  std::uint64_t position_ = 0;
+  ReplayResult result_;
+};
+
+}  // namespace pagelab
