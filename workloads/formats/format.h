@@ -1,4 +1,4 @@
-// What a trace format provides. A new format is one file here and one row in table.cpp.
+// What a trace format provides. A new format is one file here, its declaration below, and one row in table.cpp.
 #pragma once
 
 #include <pagelab/options.h>
@@ -31,6 +31,16 @@ struct Format {
   bool (*matches)(const Sample&);
   Interpretation (*interpret)(const Sample&, Options&);
 };
+
+Format pgt_format();
+Format champsim_format();
+Format oracle_general_format();
+Format lackey_format();
+Format csv_format();
+Format pin_format();
+Format addresses_format();
+Format dinero_format();
+Format pages_format();
 
 /// Every format, in the order in which they are tried.
 std::span<const Format> formats();

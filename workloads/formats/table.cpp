@@ -2,16 +2,6 @@
 
 namespace pagelab {
 
-Format pgt_format();
-Format champsim_format();
-Format oracle_general_format();
-Format lackey_format();
-Format csv_format();
-Format pin_format();
-Format addresses_format();
-Format dinero_format();
-Format pages_format();
-
 std::span<const Format> formats() {
   static const Format table[] = {
       pgt_format(), oracle_general_format(), champsim_format(), lackey_format(), csv_format(),

@@ -41,7 +41,7 @@ struct Entry {
   bool continues() const { return (tag & kContinues) != 0; }
   std::uint32_t space() const { return tag >> kSpaceShift; }
 
-  friend constexpr auto operator<=>(const Entry&, const Entry&) = default;
+  friend constexpr bool operator==(const Entry&, const Entry&) = default;
 };
 
 /// Signed differences as small unsigned numbers: 0, -1, 1, -2 become 0, 1, 2, 3.

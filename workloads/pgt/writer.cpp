@@ -11,6 +11,7 @@ namespace pagelab::pgt {
 namespace {
 
 constexpr std::size_t kShortCodes = 256;
+constexpr std::size_t kRoomyDictionary = 4096;  // a reading holds a block's entries, and there may be 1,000 readings
 constexpr std::size_t kMostLabelBytes = 1 << 20;
 
 struct EntryHash {
@@ -55,7 +56,7 @@ class BlockWriter {
                                                : record.size <= kPageBytes ? 2
                                                                            : kMostPiecesOfRecord) >
                               kMostPieces;
-    if (may_overflow || names_.bytes() + ids_.bytes() > kMostLabelBytes) flush();
+    if (may_overflow || entries_.size() >= kRoomyDictionary || names_.bytes() + ids_.bytes() > kMostLabelBytes) flush();
     if (header_.unit == Unit::names) names_.use(record.where);
     if (header_.carries_processes) ids_.use(record.space);
     const std::uint32_t tag = static_cast<std::uint32_t>(record.access) |
@@ -100,6 +101,8 @@ class BlockWriter {
   std::vector<std::uint16_t> dictionary_order() const {
     std::vector<std::uint16_t> order(entries_.size());
     std::iota(order.begin(), order.end(), 0);
+    if (level_ == static_cast<int>(Effort::quick) && order.size() >= kRoomyDictionary)
+      return order;  // sorting takes long
     const auto short_end = order.begin() + static_cast<std::ptrdiff_t>(std::min(order.size(), kShortCodes));
     if (short_end != order.end()) {
       std::vector<std::uint32_t> uses(entries_.size());
@@ -107,7 +110,9 @@ class BlockWriter {
       std::ranges::nth_element(order, short_end, std::greater(),
                                [&](std::uint16_t i) { return std::pair(uses[i], i); });
     }
-    const auto by_entry = [&](std::uint16_t a, std::uint16_t b) { return entries_[a] < entries_[b]; };
+    const auto by_entry = [&](std::uint16_t a, std::uint16_t b) {
+      return std::pair(entries_[a].page, entries_[a].tag) < std::pair(entries_[b].page, entries_[b].tag);
+    };
     std::sort(order.begin(), short_end, by_entry);
     std::sort(short_end, order.end(), by_entry);
     return order;

@@ -45,8 +45,8 @@ const char* split_line(const char* at, char delimiter, Fields& fields) {
 }
 
 void blank_typography(char* begin, char* end) {
-  char all_bits = 0;
-  for (const char* at = begin; at != end; ++at) all_bits |= *at;
+  unsigned char all_bits = 0;
+  for (const char* at = begin; at != end; ++at) all_bits |= static_cast<unsigned char>(*at);
   if ((all_bits & 0x80) == 0) return;
   for (const std::string_view mark : {"\u00a0", "\u2009", "\u200b", "\u202f", "\u3000", "\uff0c", "\u3001", "\u2018",
                                       "\u2019", "\u201c", "\u201d", "\ufeff", "\u2192"}) {
