@@ -25,8 +25,7 @@ TEST(PageList, ReadsTheSameHoweverItWasTyped) {
                            "Exercise 3\n=====\n7 0 12",
                            "Reference string: 7, 0, 12",
                            "refs = [7, 0, 12]",
-                           "\xef\xbb\xbf"
-                           "7 0 12",
+                           "\ufeff7 0 12",
                            "07 00 12",
                            "7 -> 0 -> 12",
                            "multi1.trace\n7\n0\n12",
