@@ -4,3 +4,9 @@ target_link_libraries(pagelab_workloads PUBLIC pagelab_base PRIVATE ZLIB::ZLIB L
 file(GLOB traces CONFIGURE_DEPENDS traces/*.pgt)
 list(TRANSFORM traces REPLACE "^.*/([^/]*)\\.pgt$" "\\1=\\0")
 pagelab_embed(pagelab_workloads embedded_traces ${traces})
+
+foreach(folder scenarios presets)
+  file(GLOB files CONFIGURE_DEPENDS ${folder}/*.toml)
+  list(TRANSFORM files REPLACE "^.*/([^/]*)\\.toml$" "\\1=\\0")
+  pagelab_embed(pagelab_workloads shipped_${folder} ${files})
+endforeach()

@@ -1,0 +1,122 @@
+#include "workloads/streams.h"
+
+#include <bit>
+#include <boost/unordered/unordered_flat_set.hpp>
+#include <utility>
+
+namespace pagelab {
+namespace {
+
+class PrefixSource final : public ReferenceSource {
+ public:
+  PrefixSource(std::unique_ptr<ReferenceSource> source, std::uint64_t count)
+      : source_(std::move(source)), left_(count) {}
+
+  std::span<const Reference> next() override {
+    if (left_ == 0) return {};
+    const std::span<const Reference> block = source_->next();
+    const std::uint64_t count = std::min<std::uint64_t>(block.size(), left_);
+    left_ -= count;
+    return block.first(count);
+  }
+
+ private:
+  std::unique_ptr<ReferenceSource> source_;
+  std::uint64_t left_;
+};
+
+class LoopingSource final : public ReferenceSource {
+ public:
+  LoopingSource(SourceFactory open, std::uint64_t offset)
+      : open_(std::move(open)), source_(open_()), to_skip_(offset) {}
+
+  std::span<const Reference> next() override {
+    if (!lap_.empty()) return lap_;
+    std::span<const Reference> block = source_->next();
+    for (; !block.empty() && to_skip_ >= block.size(); block = source_->next()) to_skip_ -= block.size();
+    if (block.empty()) return start_lap();
+    return block.subspan(std::exchange(to_skip_, 0));
+  }
+
+ private:
+  static constexpr std::size_t kShortLap = 4096;
+
+  /// A short stream is kept in memory, as opening it again would take longer than running it.
+  std::span<const Reference> start_lap() {
+    to_skip_ = 0;
+    source_ = open_();
+    head_.clear();
+    while (head_.size() < kShortLap) {
+      const std::span<const Reference> block = source_->next();
+      if (block.empty()) return lap_ = head_;
+      head_.insert(head_.end(), block.begin(), block.end());
+    }
+    return head_;
+  }
+
+  SourceFactory open_;
+  std::unique_ptr<ReferenceSource> source_;
+  std::uint64_t to_skip_;
+  std::vector<Reference> head_;
+  std::span<const Reference> lap_;
+};
+
+class OneProcessSource final : public ReferenceSource {
+ public:
+  OneProcessSource(std::unique_ptr<ReferenceSource> source, Space space) : source_(std::move(source)), space_(space) {}
+
+  std::span<const Reference> next() override {
+    block_.clear();
+    while (block_.empty()) {
+      const std::span<const Reference> mixed = source_->next();
+      if (mixed.empty()) break;
+      for (const Reference& reference : mixed) {
+        if (reference.space == space_) block_.emplace_back(reference).space = Space{};
+      }
+    }
+    return block_;
+  }
+
+ private:
+  std::unique_ptr<ReferenceSource> source_;
+  Space space_;
+  std::vector<Reference> block_;
+};
+
+}  // namespace
+
+SourceFactory first_of(SourceFactory open, std::uint64_t count) {
+  return [open = std::move(open), count] { return std::make_unique<PrefixSource>(open(), count); };
+}
+
+SourceFactory looping(SourceFactory open, std::uint64_t offset) {
+  return [open = std::move(open), offset] { return std::make_unique<LoopingSource>(open, offset); };
+}
+
+SourceFactory only_process(SourceFactory open, Space space) {
+  return [open = std::move(open), space] { return std::make_unique<OneProcessSource>(open(), space); };
+}
+
+std::vector<Survey> survey(ReferenceSource& source) {
+  std::vector<Survey> surveys;
+  std::vector<boost::unordered_flat_set<Page>> seen;
+  for (auto block = source.next(); !block.empty(); block = source.next()) {
+    for (const Reference& reference : block) {
+      if (number(reference.space) >= surveys.size()) {
+        surveys.resize(number(reference.space) + 1);
+        seen.resize(surveys.size());
+      }
+      Survey& survey = surveys[number(reference.space)];
+      ++survey.references;
+      const std::uint64_t kind = 2U * static_cast<unsigned>(reference.access) + (reference.starts_instruction ? 1 : 0);
+      survey.digest = std::rotl((survey.digest ^ number(reference.page)) * 0x9e3779b97f4a7c15 + kind, 29);
+      if (!seen[number(reference.space)].insert(reference.page).second) continue;
+      ++survey.pages;
+      survey.lowest = std::min(survey.lowest, reference.page);
+      survey.highest = std::max(survey.highest, reference.page);
+    }
+  }
+  return surveys;
+}
+
+}  // namespace pagelab

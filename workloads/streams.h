@@ -1,0 +1,29 @@
+// Streams of references made from other streams.
+#pragma once
+
+#include "base/reference.h"
+
+namespace pagelab {
+
+/// The first `count` references.
+SourceFactory first_of(SourceFactory open, std::uint64_t count);
+
+/// The stream round and round without end, from its reference number `offset`. An empty stream stays empty.
+SourceFactory looping(SourceFactory open, std::uint64_t offset);
+
+/// The references of one process of a trace that carries several, as a trace of their own.
+SourceFactory only_process(SourceFactory open, Space space);
+
+/// What one process of a stream does.
+struct Survey {
+  std::uint64_t references = 0;
+  std::uint64_t pages = 0;
+  Page lowest{UINT64_MAX};
+  Page highest{};
+  std::uint64_t digest = 0;  ///< of its references; stored in sweep folders, so the formula must not change
+};
+
+/// Reads the stream to its end. The result is indexed by Reference::space.
+std::vector<Survey> survey(ReferenceSource& source);
+
+}  // namespace pagelab
