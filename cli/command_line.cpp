@@ -50,7 +50,7 @@ void reject_extras(const CLI::App& app, const Command& command) {
   }
 }
 
-int run_command(const Command& command, int argc, const char* const* argv) {
+int parse_and_run(const Command& command, int argc, const char* const* argv) {
   CLI::App app(command.summary, "pagelab " + command.name);
   declare(app, command);
   // The words after `--` go to a repeating positional as they are; CLI11 would take `[a,b]` and `++` apart.
@@ -100,7 +100,7 @@ int dispatch(int argc, const char* const* argv) {
     print_overview(argc < 2 ? stderr : stdout, all);
     return argc < 2 ? kBadInput : 0;
   }
-  return run_command(find_named(all, "command", first), argc - 1, argv + 1);
+  return parse_and_run(find_named(all, "command", first), argc - 1, argv + 1);
 }
 
 int report_failure(std::string_view message, int status) {

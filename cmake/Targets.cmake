@@ -45,6 +45,16 @@ function(pagelab_add_sources target)
   endforeach()
 endfunction()
 
+# Optimises the units of these folders lightly. They parse and print, outside every loop that matters, and at full
+# optimisation they would take most of the build's time.
+function(pagelab_cold_folders target)
+  foreach(folder IN LISTS ARGN)
+    string(MAKE_C_IDENTIFIER ${folder} group)
+    set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/Unity/unity_${group}_cxx.cxx
+                                PROPERTIES COMPILE_OPTIONS -Og)
+  endforeach()
+endfunction()
+
 # Makes the current folder the library pagelab_<name>. Its installed headers are those under include/.
 function(pagelab_library name)
   add_library(pagelab_${name} STATIC)

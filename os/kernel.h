@@ -25,6 +25,7 @@ class Kernel final : public Supervisor {
   void on_tick() override;
   bool is_at_rest() const override;
 
+  bool has_finished() const { return living_ == 0; }
   std::deque<Process>& processes() { return processes_; }
   MemoryManager& memory() { return memory_; }
   const Allocator& allocator() const { return residents_.allocator(); }

@@ -6,10 +6,17 @@ Command replay_command();
 Command inspect_command();
 Command record_command();
 Command convert_command();
+Command run_command();
+Command thrash_command();
+Command sweep_command();
+Command list_command();
 
 std::vector<Command> commands() {
   return {
       // Timed
+      run_command(),
+      thrash_command(),
+      sweep_command(),
 
       // Untimed
       replay_command(),
@@ -18,6 +25,7 @@ std::vector<Command> commands() {
       // Traces
       record_command(),
       convert_command(),
+      list_command(),
   };
 }
 

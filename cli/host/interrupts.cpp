@@ -5,6 +5,7 @@
 #include <csignal>
 
 #include "cli/host/progress.h"
+#include "lab/study/children.h"
 
 namespace pagelab::cli {
 namespace {
@@ -12,6 +13,7 @@ namespace {
 std::atomic<TemporaryName*> newest_temporary{nullptr};
 
 void leave_on_signal(int signal) {
+  stop_children();
   TemporaryName::remove_all();
   Progress::erase_line();
   _exit(128 + signal);

@@ -1,0 +1,55 @@
+#include <nlohmann/json.hpp>
+
+#include "cli/delivery.h"
+#include "cli/timed/request.h"
+#include "cli/timed/views.h"
+#include "lab/machine/timed_run.h"
+#include "lab/machine/workload.h"
+
+namespace pagelab::cli {
+namespace {
+
+/// A row for the system, and one for each process.
+Json csv_rows_of_run(const Json& result) {
+  Json rows = Json::array({{{"scope", "system"}, {"name", ""}, {"state", ""}}});
+  rows.back().update(result["system"]);
+  for (const Json& process : result["processes"]) {
+    rows.push_back({{"scope", "process"}});
+    rows.back().update(process);
+  }
+  return rows;
+}
+
+int run_once(const Arguments& arguments) {
+  const Request request(arguments);
+  const Scenario scenario = resolve(request.settings);
+  Delivery delivery(arguments, request.inputs);
+  ShownSources sources;
+  std::vector<Program> programs = programs_of(scenario, sources, false);
+  sources.print_descriptions();
+  print_warnings(scenario.warnings);
+
+  Progress progress("Running");
+  RunOptions options{.check = request.check, .log = request.log, .details = true};
+  options.on_progress = [&](std::optional<double> share, std::uint64_t references) {
+    if (!request.log && progress.due()) progress.update(share, format_count(references) + " references");
+  };
+  const Json result =
+      run_result(scenario, run_timed(scenario, std::move(programs), Schedule::of(scenario.run), options));
+  print_warnings(sources.warnings());
+  delivery.deliver(result, csv_rows_of_run(result), [&] { return run_view(result); });
+  return 0;
+}
+
+}  // namespace
+
+Command run_command() {
+  return {"run",
+          "Run programs together on a timed machine, and see where the time goes",
+          {"pagelab run", "pagelab run sort gzip --frames 64 --policy clock",
+           "pagelab run sort --preset laptop-nvme --frames 64 --set os.allocation=pff --json"},
+          with_delivery(timed_parameters({})),
+          run_once};
+}
+
+}  // namespace pagelab::cli

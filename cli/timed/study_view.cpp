@@ -1,0 +1,121 @@
+#include <fmt/format.h>
+
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "base/names.h"
+#include "cli/text/chart.h"
+#include "cli/text/table.h"
+#include "cli/timed/views.h"
+
+namespace pagelab::cli {
+namespace {
+
+constexpr std::size_t kMostCurves = 8;
+
+std::string plain_text(const Json& value) { return value.is_string() ? value.get<std::string>() : value.dump(); }
+
+std::string rounded_count(double value) { return format_count(static_cast<std::uint64_t>(std::llround(value))); }
+
+/// A column of figures, with confidence intervals if it has them and they are wanted.
+struct Figure {
+  const char* title;
+  const char* pointer;
+  std::string (*format)(double);
+  bool with_interval = false;
+
+  std::string of(const Json& row) const {
+    const Json::json_pointer path(pointer);
+    std::string text = format(row[path].get<double>());
+    if (with_interval && row.contains("ci95")) text += " \u00b1 " + format(row["ci95"][path].get<double>());
+    return text;
+  }
+};
+
+std::vector<Figure> figures_for(const Json& result) {
+  const auto any = [&](const char* pointer) {
+    return std::ranges::any_of(result["rows"],
+                               [&](const Json& row) { return row.value(Json::json_pointer(pointer), 0.0) > 0; });
+  };
+  std::vector<Figure> figures{{"CPU", "/cpu_utilization", format_percent, true},
+                              {"disk", "/disk_utilization", format_percent},
+                              {"access time", "/eat_ns", format_nanoseconds, true},
+                              {"faults", "/faults", rounded_count, result["command"] == "sweep"},
+                              {"references", "/references", rounded_count},
+                              {"time", "/time_ns", format_nanoseconds}};
+  if (any("/warmup/time_ns")) figures.push_back({"warm-up", "/warmup/time_ns", format_nanoseconds});
+  if (any("/suspensions")) {
+    figures.push_back({"suspensions", "/suspensions", rounded_count});
+    figures.push_back({"least share", "/fairness/least_share", format_percent});
+  }
+  return figures;
+}
+
+bool is_on_curve(const Json& row, const Json& curve) {
+  const auto values = curve["values"].items();
+  return std::all_of(values.begin(), values.end(), [&](const auto& item) { return row[item.key()] == item.value(); });
+}
+
+std::string rows_view(const Json& result) {
+  std::vector<std::string> keys;
+  for (const auto& axis : result["vary"].items()) keys.push_back(axis.key());
+  if (result["command"] == "thrash") keys.emplace_back("processes");
+  const std::vector<Figure> figures = figures_for(result);
+  const Json curves = result.value("curves", Json::array());
+
+  std::vector<TextTable::Column> columns;
+  for (const std::string& key : keys)
+    columns.push_back({key, result["rows"][0][key].is_string() ? Align::left : Align::right});
+  for (const Figure& figure : figures) columns.push_back({figure.title});
+  columns.push_back({"", Align::left});
+  TextTable table(columns);
+  for (const Json& row : result["rows"]) {
+    std::vector<std::string> cells;
+    for (const std::string& key : keys) cells.push_back(plain_text(row[key]));
+    for (const Figure& figure : figures) cells.push_back(row.contains("error") ? "-" : figure.of(row));
+    const auto is_knee = [&](const Json& curve) {
+      return is_on_curve(row, curve) && row["processes"] == curve["knee"];
+    };
+    cells.emplace_back(row.contains("error") ? "failed" : std::ranges::any_of(curves, is_knee) ? "\u2190 knee" : "");
+    table.add(cells);
+  }
+  return table.render();
+}
+
+std::string curve_label(const Json& curve) {
+  std::vector<std::string> values;
+  for (const Json& value : curve["values"]) values.push_back(printable(plain_text(value)));
+  return fmt::format("{}", fmt::join(values, ", "));
+}
+
+std::string curves_view(const Json& result) {
+  const Json& curves = result["curves"];
+  LineChart chart{.x = {"processes"}, .y = {"CPU utilisation (%)"}, .y_top = 100, .height = 11};
+  std::string findings;
+  for (const Json& curve : curves) {
+    LineChart::Series series{curve_label(curve), {}};
+    for (const Json& row : result["rows"]) {
+      if (row.contains("error") || !is_on_curve(row, curve)) continue;
+      series.points.push_back({row["processes"].get<double>(), 100 * row["cpu_utilization"].get<double>()});
+    }
+    findings += wrapped((series.label.empty() ? "" : series.label + ": ") + curve["finding"].get<std::string>());
+    if (series.points.size() > 1 && curves.size() <= kMostCurves) chart.series.push_back(std::move(series));
+  }
+  if (chart.series.empty()) return "\n" + findings;
+  const std::string& first = chart.series.front().label;
+  chart.mark = {result["knee"].get<double>(), first.empty() ? "knee" : "knee of " + first};
+  return "\n" + render(chart) + "\n" + findings;
+}
+
+}  // namespace
+
+std::string study_view(const Json& result) {
+  if (result["rows"].empty()) return "";
+  std::string text = machine_line(result["scenario"], result["vary"]);
+  if (result["repeat"] > 1)
+    text += fmt::format("Means over {} seeds, with 95 % confidence intervals\n", result["repeat"].dump());
+  text += notes_view(result).erase(0, 1) + "\n" + rows_view(result);
+  return result["command"] == "thrash" ? text + curves_view(result) : text;
+}
+
+}  // namespace pagelab::cli

@@ -1,0 +1,24 @@
+// Timed results as a person reads them in a terminal.
+#pragma once
+
+#include <string>
+
+#include "lab/scenario/scenario.h"
+
+namespace pagelab::cli {
+
+std::string run_view(const Json& result);
+
+/// Of `thrash` or `sweep`.
+std::string study_view(const Json& result);
+
+/// `textbook: 160 frames of 4 KiB, lru, global allocation, fixed disk`, less the keys in `varied`.
+std::string machine_line(const Json& scenario, const Json& varied);
+
+/// The result's notes, a line each, after a blank one.
+std::string notes_view(const Json& result);
+
+/// Breaks a sentence into lines that fit a terminal.
+std::string wrapped(const std::string& text);
+
+}  // namespace pagelab::cli

@@ -1,0 +1,82 @@
+#include "lab/machine/machine.h"
+
+#include <spdlog/spdlog.h>
+
+namespace pagelab {
+namespace {
+
+class Driver : public sc_core::sc_module {
+ public:
+  std::exception_ptr failure;
+
+  SC_HAS_PROCESS(Driver);
+  Driver(const sc_core::sc_module_name& name, const std::function<void()>& work) : sc_module(name), work_(work) {
+    SC_THREAD(drive);
+    set_stack_size(kStackBytes);
+  }
+
+ private:
+  static constexpr std::size_t kStackBytes = 8U << 20;  // users' policies and the trace readers run on it
+
+  void drive() {
+    try {
+      work_();
+    } catch (const std::exception&) {
+      failure = std::current_exception();
+    }
+    sc_core::sc_pause();
+  }
+
+  const std::function<void()>& work_;
+};
+
+/// SystemC has nothing to warn of in a sound model, so a warning ends the run.
+void route_report(const sc_core::sc_report& report, const sc_core::sc_actions& /*actions*/) {
+  if (report.get_severity() == sc_core::SC_INFO) return spdlog::debug("SystemC: {}", report.get_msg());
+  throw RunError(fmt::format("SystemC: {}: {}", report.get_msg_type(), report.get_msg()));
+}
+
+}  // namespace
+
+Machine::Machine(const sc_core::sc_module_name& name, const Scenario& scenario, std::vector<Program> programs,
+                 const Attachments& attachments)
+    : sc_module(name),
+      board("board", scenario.hardware, scenario.seed, scenario.run.lockstep),
+      kernel({scenario.hardware, scenario.kernel, scenario.seed, board.hardware(), attachments.contents,
+              attachments.observers},
+             std::move(programs), attachments.check) {
+  board.cpu.install(kernel);
+}
+
+Snapshot Machine::snapshot() {
+  const CpuTime& time = board.cpu.time();
+  Snapshot snapshot{.now = time.now(),
+                    .user = time.user(),
+                    .kernel = time.kernel(),
+                    .idle = time.idle(),
+                    .disk_busy = board.disk.busy_time(time.now()),
+                    .references = board.cpu.references(),
+                    .free_frames = kernel.memory().frames.free()};
+  for (const Process& process : kernel.processes()) {
+    const auto quota =
+        kernel.allocator().is_global() ? std::nullopt : std::optional(process.pool->quota() + process.locked_pages);
+    snapshot.processes.push_back(
+        {kernel.accounts_of(process), process.state, process.mapped_pages, quota, process.table.bytes()});
+  }
+  return snapshot;
+}
+
+std::vector<std::string> Machine::process_names() {
+  std::vector<std::string> names;
+  for (const Process& process : kernel.processes()) names.push_back(process.program.name);
+  return names;
+}
+
+void simulate_in_thread(const std::function<void()>& work) {
+  sc_core::sc_report_handler::set_handler(route_report);
+  Driver driver("driver", work);
+  sc_core::sc_start();
+  if (driver.failure) std::rethrow_exception(driver.failure);
+}
+
+}  // namespace pagelab

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "hw/board.h"
+#include "lab/machine/snapshot.h"
+#include "os/kernel.h"
+
+namespace pagelab {
+
+/// A board with a kernel on it.
+class Machine : public sc_core::sc_module {
+ public:
+  struct Attachments {
+    bool check = false;
+    Contents* contents = nullptr;  ///< not together with `check`
+    std::vector<Observer*> observers;
+  };
+
+  Board board;
+  Kernel kernel;
+
+  Machine(const sc_core::sc_module_name& name, const Scenario& scenario, std::vector<Program> programs,
+          const Attachments& attachments);
+
+  /// For a SystemC thread, between two calls of Cpu::run().
+  Snapshot snapshot();
+
+  std::vector<std::string> process_names();
+};
+
+/// Runs `work` in a SystemC thread, and the simulation until it returns. What it throws comes out here.
+/// SystemC elaborates once, so a host process can do this only once.
+void simulate_in_thread(const std::function<void()>& work);
+
+}  // namespace pagelab

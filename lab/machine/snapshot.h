@@ -1,0 +1,40 @@
+#pragma once
+
+#include <vector>
+
+#include "lab/scenario/scenario.h"
+#include "os/accounts.h"
+
+namespace pagelab {
+
+/// A machine's totals at one moment. Results are differences of two.
+struct Snapshot {
+  struct OfProcess {
+    Accounts accounts;
+    State state = State::unborn;
+    std::uint64_t resident_pages = 0;
+    std::optional<std::uint64_t> quota;
+    double page_table_bytes = 0;
+  };
+
+  Duration now{};
+  Duration user{};
+  Duration kernel{};
+  Duration idle{};
+  Duration disk_busy{};
+  std::uint64_t references = 0;
+  std::uint64_t free_frames = 0;
+  std::vector<OfProcess> processes;
+};
+
+/// The fields `system` and `processes` of a result, for the time between two snapshots.
+Json system_json(const Snapshot& from, const Snapshot& to, const Scenario& scenario);
+Json processes_json(const Snapshot& from, const Snapshot& to, const std::vector<std::string>& names);
+
+/// One of a result's `intervals`.
+Json interval_json(const Snapshot& from, const Snapshot& to);
+
+/// Nanoseconds: a whole number where it is one.
+Json nanoseconds_json(Duration duration);
+
+}  // namespace pagelab

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <map>
+
+#include "lab/scenario/scenario.h"
+#include "workloads/streams.h"
+#include "workloads/trace.h"
+
+namespace pagelab {
+
+/// The traces of a command. Each is opened once, before any fork, however many runs use it.
+class Sources {
+ public:
+  struct OpenTrace {
+    std::string path;
+    std::shared_ptr<Trace> trace;
+    std::map<PageSize, std::vector<Survey>> surveys;
+  };
+
+  /// Called now and then while a trace is read ahead of a run, with its path.
+  std::function<void(const std::string&, const Trace&)> on_progress;
+
+  OpenTrace& open(const ProcessSpec& spec);
+  void keep(OpenTrace& open) const;
+  const std::vector<Survey>& survey_of(OpenTrace& open, PageSize page_size) const;
+
+  /// For the user: how each trace is read, and what was skipped in it.
+  std::vector<std::string> descriptions() const;
+  std::vector<std::string> warnings() const;
+  std::vector<std::string> paths() const;
+
+ private:
+  std::map<std::pair<std::string, std::string>, OpenTrace> traces_;
+};
+
+}  // namespace pagelab

@@ -1,0 +1,140 @@
+#include "lab/machine/timed_run.h"
+
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+#include "lab/machine/machine.h"
+#include "lab/scenario/parts.h"
+
+namespace pagelab {
+namespace {
+
+constexpr std::uint64_t kProgressStep = 1U << 20;
+
+/// Snapshots at even steps of time. When they grow too many, every other one goes and the step doubles.
+class TimeSeries {
+ public:
+  explicit TimeSeries(Snapshot first)
+      : most_(2 * std::clamp<std::size_t>(5000 / first.processes.size(), 2, 100)), next_(first.now + step_) {
+    snapshots_.push_back(std::move(first));
+  }
+
+  Duration next() const { return next_; }
+
+  void add(Snapshot snapshot) {
+    snapshots_.push_back(std::move(snapshot));
+    if (snapshots_.size() > most_) {
+      for (std::size_t i = 1; 2 * i < snapshots_.size(); ++i) snapshots_[i] = std::move(snapshots_[2 * i]);
+      snapshots_.resize(most_ / 2 + 1);
+      step_ *= 2;
+    }
+    const Duration start = snapshots_.front().now;
+    next_ = start + step_ * ((snapshots_.back().now - start) / step_ + 1);
+  }
+
+  Json intervals(const Snapshot& last) const {
+    Json rows = Json::array();
+    for (std::size_t i = 0; i < snapshots_.size() && snapshots_[i].now < last.now; ++i) {
+      const bool is_last = i + 1 == snapshots_.size() || snapshots_[i + 1].now == last.now;
+      rows.push_back(interval_json(snapshots_[i], is_last ? last : snapshots_[i + 1]));
+    }
+    return rows;
+  }
+
+ private:
+  std::size_t most_;
+  Duration step_ = std::chrono::nanoseconds(100);
+  Duration next_;
+  std::vector<Snapshot> snapshots_;
+};
+
+class Experiment {
+ public:
+  Experiment(Machine& machine, const RunOptions& options)
+      : machine_(machine), cpu_(machine.board.cpu), options_(options) {}
+
+  Json perform(const Scenario& scenario, const Schedule& schedule) {
+    if (schedule.warmup && !run(*schedule.warmup, nullptr, false)) {
+      throw InputError(
+          fmt::format("every process ended during the warm-up, after {} references and {}; shorten run.warmup",
+                      format_count(cpu_.references()), format_duration(cpu_.time().now())));
+    }
+    const Snapshot first = machine_.snapshot();
+    TimeSeries series(first);
+    run(schedule.measured, options_.details ? &series : nullptr, true);
+    machine_.kernel.audit();
+    const Snapshot last = machine_.snapshot();
+    Json result{{"system", system_json(first, last, scenario)}};
+    if (options_.details) {
+      result["processes"] = processes_json(first, last, machine_.process_names());
+      result["intervals"] = series.intervals(last);
+    }
+    return result;
+  }
+
+ private:
+  /// Returns false if every process has ended.
+  bool run(const Stretch& stretch, TimeSeries* series, bool shows_share) {
+    const Breakpoint start{cpu_.time().now(), cpu_.references()};
+    const Breakpoint end{
+        stretch.time && *stretch.time <= limits::kTime - start.time ? start.time + *stretch.time : kNever,
+        stretch.references ? start.references + *stretch.references : UINT64_MAX};
+    while (cpu_.time().now() < end.time && cpu_.references() < end.references) {
+      const Duration sample = series != nullptr ? series->next() : kNever;
+      if (!cpu_.run({std::min(end.time, sample), std::min(end.references, cpu_.references() + kProgressStep)}))
+        return false;
+      if (cpu_.time().now() >= sample) series->add(machine_.snapshot());
+      if (!options_.on_progress) continue;
+      const double share = std::max(ratio(cpu_.time().now() - start.time, end.time - start.time),
+                                    ratio(cpu_.references() - start.references, end.references - start.references));
+      const bool is_known = shows_share && (stretch.time || stretch.references);
+      options_.on_progress(is_known ? std::optional(share) : std::nullopt, cpu_.references());
+    }
+    return !machine_.kernel.has_finished();
+  }
+
+  Machine& machine_;
+  Cpu& cpu_;
+  const RunOptions& options_;
+};
+
+}  // namespace
+
+Schedule Schedule::of(const RunConfig& run) {
+  Schedule schedule{.measured = {run.duration, run.references}};
+  if (!run.warmup) return schedule;
+  const auto* time = std::get_if<Duration>(&*run.warmup);
+  schedule.warmup =
+      time != nullptr ? Stretch{.time = *time} : Stretch{.references = std::get<std::uint64_t>(*run.warmup)};
+  return schedule;
+}
+
+Json run_timed(const Scenario& scenario, std::vector<Program> programs, const Schedule& schedule,
+               const RunOptions& options) {
+  std::vector<std::unique_ptr<Observer>> observers;
+  if (options.log) observers.push_back(make_fault_log());
+  Machine::Attachments attachments{.check = options.check};
+  for (const auto& observer : observers) attachments.observers.push_back(observer.get());
+
+  Machine machine("machine", scenario, std::move(programs), attachments);
+  Json result;
+  simulate_in_thread([&] { result = Experiment(machine, options).perform(scenario, schedule); });
+  return result;
+}
+
+Json run_result(const Scenario& scenario, Json measured) {
+  Json notes = Json::array();
+  const Json& processes = measured["processes"];
+  if (const auto note = estimate_note(scenario, processes.size())) notes.push_back(*note);
+  for (const Json& process : processes) {
+    if (process["state"] != "killed") continue;
+    notes.push_back(fmt::format("{} was killed: it reached outside its address space, or stored to shared text.",
+                                process["name"].get<std::string>()));
+  }
+  Json result{{"format", 1}, {"command", "run"}, {"scenario", to_json(scenario)}, {"notes", notes}};
+  result.update(measured);
+  return result;
+}
+
+}  // namespace pagelab

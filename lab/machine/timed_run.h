@@ -1,0 +1,47 @@
+#pragma once
+
+#include <functional>
+
+#include "lab/scenario/scenario.h"
+
+namespace pagelab {
+
+/// A stretch of a run. It ends at whichever limit comes first.
+struct Stretch {
+  std::optional<Duration> time;
+  std::optional<std::uint64_t> references;
+};
+
+struct Schedule {
+  std::optional<Stretch> warmup;
+  Stretch measured;
+
+  static Schedule of(const RunConfig& run);
+};
+
+/// Takes a file's bytes as they come.
+using TextSink = std::function<void(std::string_view)>;
+
+struct RunOptions {
+  bool check = false;
+  bool log = false;      ///< tells each fault's steps to spdlog
+  bool details = false;  ///< the result gets `processes` and `intervals`
+
+  TextSink timeline;        ///< if set, takes a Chrome trace
+  std::string vcd_path;     ///< if set, SystemC writes a waveform to this path, with ".vcd" after it
+  Duration window_start{};  ///< of these two
+  Duration window_end = Duration::max();
+
+  /// Called every few million references with the share that is done, if the schedule tells, and the references so far.
+  std::function<void(std::optional<double>, std::uint64_t)> on_progress;
+};
+
+/// Builds a machine and runs it in this host process, which can do so only once. The result has `system`, and more as
+/// `options` ask.
+Json run_timed(const Scenario& scenario, std::vector<Program> programs, const Schedule& schedule,
+               const RunOptions& options);
+
+/// A whole result of `run`: its format, the resolved scenario, what run_timed() gave, and any notes on its meaning.
+Json run_result(const Scenario& scenario, Json measured);
+
+}  // namespace pagelab

@@ -1,0 +1,207 @@
+// The keys of the hardware, the kernel and the run.
+#include "lab/scenario/key_types.h"
+#include "lab/scenario/parts.h"
+#include "os/replacement/policies.h"
+
+#define AT(path) PAGELAB_FIELD(Scenario, path)
+
+namespace pagelab::key_types {
+namespace {
+
+using namespace std::chrono_literals;
+using Keys = std::vector<Key<Scenario>>;
+
+constexpr std::uint64_t kMostTlbEntries = 65'536;
+
+Type<Duration> cost() { return duration(0s, 1s); }
+Type<Duration> latency() { return duration(0s, 60s); }
+
+Lacks<Scenario> needs(std::string what, bool (*holds)(const Scenario&)) {
+  return [what = std::move(what), holds](const Scenario& scenario, const Scenario&) {
+    return holds(scenario) ? "" : what;
+  };
+}
+
+Lacks<Scenario> on_disks(std::string names, std::vector<DiskKind> kinds) {
+  return [names = std::move(names), kinds = std::move(kinds)](const Scenario& scenario, const Scenario&) {
+    return std::ranges::count(kinds, scenario.hardware.disk.model) > 0 ? "" : "disk.model = " + names;
+  };
+}
+
+void set_memory_size(Scenario& scenario, std::string_view text, const Scenario& /*same*/) {
+  MemoryConfig& memory = scenario.hardware.memory;
+  const std::uint64_t size = number(parse_bytes(text));
+  memory.frames = size >> memory.page_size.offset_bits();
+  if (memory.frames > 0 && memory.frames <= limits::kFrames && size % number(memory.page_size.bytes()) == 0) return;
+  throw InputError(fmt::format("{} is not 1 to {} whole pages of {}; change it, or give memory.frames", quote(text),
+                               format_count(limits::kFrames), format_bytes(memory.page_size.bytes())));
+}
+
+Keys cpu_and_memory_keys() {
+  const Type<PageSize> page_size{"power of two from 16B to 1GiB",
+                                 [](std::string_view text, const Scenario&) { return parse_page_size(text); },
+                                 [](PageSize size) { return exact_bytes(size.bytes()); }};
+  return {
+      key("seed", AT(seed), count(0, INT64_MAX), "Seeds every random choice"),
+      key("cpu.cycle", AT(hardware.cpu.cycle), duration(Duration(1), 1ms), "What the unit `cycles` means"),
+      key("cpu.instruction_time", AT(hardware.cpu.instruction_time), cost(),
+          "Added to a reference that starts an instruction"),
+      key("cpu.address_bits", AT(hardware.cpu.address_bits), count(8, 64), "The width of a virtual address"),
+      key("memory.page_size", AT(hardware.memory.page_size), page_size, "The size of a page and of a frame"),
+      key("memory.frames", AT(hardware.memory.frames), count(1, limits::kFrames), "Physical memory, in frames"),
+      {"memory.size", "size", "Physical memory, instead of memory.frames", set_memory_size,
+       [](const Scenario&) { return Json(); }},
+      key("memory.kernel_frames", AT(hardware.memory.kernel_frames), count(0, limits::kFrames),
+          "Frames that no process can have"),
+      key("memory.latency", AT(hardware.memory.latency), duration(Duration(1), 1s),
+          "The mean access time that the core sees"),
+  };
+}
+
+Keys translation_keys() {
+  const auto entries = count(0, kMostTlbEntries);
+  const auto has_code = needs("tlb.code_entries", [](const Scenario& s) { return s.hardware.tlb.code.entries > 0; });
+  const auto has_second =
+      needs("tlb.second_entries", [](const Scenario& s) { return s.hardware.tlb.second.entries > 0; });
+  return {
+      key("tlb.entries", AT(hardware.tlb.data.entries), entries, "The first-level TLB; 0 for none"),
+      key("tlb.ways", AT(hardware.tlb.data.ways), entries, "Its associativity; 0, or more than its entries, is full"),
+      key("tlb.latency", AT(hardware.tlb.latency), cost(), "A first-level look-up"),
+      key("tlb.code_entries", AT(hardware.tlb.code.entries), entries,
+          "A first-level TLB for fetches alone; 0 for none"),
+      key("tlb.code_ways", AT(hardware.tlb.code.ways), entries, "Its associativity", has_code),
+      key("tlb.second_entries", AT(hardware.tlb.second.entries), entries, "A second-level TLB; 0 for none"),
+      key("tlb.second_ways", AT(hardware.tlb.second.ways), entries, "Its associativity", has_second),
+      key("tlb.second_latency", AT(hardware.tlb.second_latency), cost(), "Added when the first level misses",
+          has_second),
+      key("tlb.replacement", AT(hardware.tlb.replacement), choice<TlbReplacement>({"lru", "fifo", "random"}),
+          "Within a set"),
+      key("tlb.asids", AT(hardware.tlb.asids), count(0, 65'536),
+          "Address-space tags; with 0, each switch flushes the TLBs"),
+      key("page_table.levels", AT(hardware.page_table.levels), count(1, 8),
+          "They divide the page number's bits evenly"),
+      key("page_table.level_latency", AT(hardware.page_table.level_latency), cost(),
+          "For each level that a walk reads"),
+      key("page_table.entry_size", AT(hardware.page_table.entry_size), bytes(Bytes{1}, Bytes{64}),
+          "For the tables' size in results"),
+      key("page_table.walk_cache", AT(hardware.page_table.walk_cache), count(0, 4096),
+          "Cached pointers to tables below the root"),
+      key("page_table.rm_bits", AT(hardware.page_table.rm_bits), choice<RmBits>({"hardware", "software"}),
+          "Who sets R and M; in software, each trap to learn one costs os.fault_cost"),
+      key("clock.tick", AT(hardware.tick), duration(1ns, 24h), "The time between clock interrupts"),
+  };
+}
+
+Keys disk_keys() {
+  const auto simple = on_disks("fixed or exponential", {DiskKind::fixed, DiskKind::exponential});
+  const auto solid = on_disks("ssd or zram", {DiskKind::ssd, DiskKind::zram});
+  const auto hdd = on_disks("hdd", {DiskKind::hdd});
+  return {
+      key("disk.model", AT(hardware.disk.model), choice<DiskKind>({"fixed", "exponential", "hdd", "ssd", "zram"}),
+          "The paging device"),
+      key("disk.latency", AT(hardware.disk.latency), latency(), "Of a request, or its mean", simple),
+      key("disk.read_latency", AT(hardware.disk.read_latency), latency(), "Of a request on ssd; of a page on zram",
+          solid),
+      key("disk.write_latency", AT(hardware.disk.write_latency), latency(), "Of a request on ssd; of a page on zram",
+          solid),
+      key("disk.bandwidth", AT(hardware.disk.bandwidth), bytes(Bytes{1U << 16}, Bytes{1ULL << 40}),
+          "Transferred each second", on_disks("hdd or ssd", {DiskKind::hdd, DiskKind::ssd})),
+      key("disk.channels", AT(hardware.disk.channels), count(1, 1024),
+          "Requests served at once; they divide the bandwidth", on_disks("ssd", {DiskKind::ssd})),
+      key("disk.order", AT(hardware.disk.order), choice<DiskOrder>({"fcfs", "sstf", "c-look"}), "Which request is next",
+          hdd),
+      key("disk.seek_min", AT(hardware.disk.seek_min), latency(), "To the next cylinder", hdd),
+      key("disk.seek_mean", AT(hardware.disk.seek_mean), latency(), "Between two random cylinders", hdd),
+      key("disk.seek_max", AT(hardware.disk.seek_max), latency(), "Across the whole disk", hdd),
+      key("disk.rpm", AT(hardware.disk.rpm), count(1, 1'000'000), "Turns a minute", hdd),
+      key("disk.cylinders", AT(hardware.disk.cylinders), count(3, 100'000'000), "Swap starts at the first", hdd),
+      key("disk.heads", AT(hardware.disk.heads), count(1, 1024), "Tracks in a cylinder", hdd),
+  };
+}
+
+std::uint64_t parse_watermark(std::string_view text, const Scenario& scenario) {
+  if (!trim(text).ends_with('%')) return parse_count(text, 0, limits::kFrames);
+  const MemoryConfig& memory = scenario.hardware.memory;
+  const std::uint64_t frames = memory.frames - std::min(memory.frames, memory.kernel_frames);
+  return static_cast<std::uint64_t>(parse_real(text, 0, 1) * static_cast<double>(frames) + 1e-9);
+}
+
+Key<Scenario> policy_key() {
+  auto policy = key("os.policy", AT(kernel.policy), text("see `list policies`"), "Page replacement");
+  policy.set = [](Scenario& scenario, std::string_view text, const Scenario&) {
+    const PolicyChoice chosen = choose_policy(text, scenario.hardware.memory.frames);
+    scenario.kernel.policy = chosen.policy;
+    if (chosen.prefetch.empty()) return;
+    const std::string given = Options(scenario.kernel.prefetch).name();
+    if (given == "none") scenario.kernel.prefetch = chosen.prefetch;
+    if (given == "none" || given == Options(chosen.prefetch).name()) return;
+    throw InputError(fmt::format("{} means the prefetcher {}, but os.prefetch is {}; drop one", quote(text),
+                                 chosen.prefetch, given));
+  };
+  return policy;
+}
+
+Keys kernel_keys() {
+  const Type<std::uint64_t> watermark{"frames, or a percentage", parse_watermark,
+                                      [](std::uint64_t frames) { return frames; }};
+  return {
+      key("os.prefetch", AT(kernel.prefetch), spec("see `list prefetchers`", check_prefetcher),
+          "What else a fault loads"),
+      policy_key(),
+      key("os.allocation", AT(kernel.allocation), spec("see `list allocators`", check_allocator),
+          "How frames are divided"),
+      key("os.load_control", AT(kernel.load_control), spec("see `list controllers`", check_controller),
+          "When processes are suspended"),
+      key("os.swap_interval", AT(kernel.swap_interval), duration(0s, limits::kTime),
+          "Between rotations of suspended processes; by default it follows the cost of a swap",
+          needs("os.load_control", [](const Scenario& s) { return s.kernel.load_control != "none"; })),
+      key("os.prepage", AT(kernel.prepage), choice<Prepage>({"none", "working-set", "resident"}),
+          "What a resumed process gets at once; a new one then gets its first and last page"),
+      key("os.first_touch", AT(kernel.first_touch), choice<FirstTouch>({"disk", "zero"}),
+          "Where a page comes from the first time"),
+      key("os.free_low", AT(kernel.free_low), watermark,
+          "The page-out daemon wakes below this many free frames; 0 for no daemon"),
+      key("os.free_high", AT(kernel.free_high), watermark,
+          "It evicts until this many are free; 0 for twice os.free_low",
+          needs("os.free_low", [](const Scenario& s) { return s.kernel.free_low > 0; })),
+      key("os.cluster", AT(kernel.cluster), count(1, 1024), "The most pages in one disk request"),
+      key("os.io_buffers", AT(kernel.io_buffers), choice<IoBuffers>({"pin", "copy", "unsafe"}),
+          "How a page is kept safe in device I/O"),
+      key("os.quantum", AT(kernel.quantum), duration(0s, limits::kTime),
+          "A process that has run this long is preempted at a tick"),
+      key("os.fault_cost", AT(kernel.fault_cost), cost(), "For each trap"),
+      key("os.switch_cost", AT(kernel.switch_cost), cost(), "For each switch to another process"),
+      key("os.interrupt_cost", AT(kernel.interrupt_cost), cost(), "For each tick, disk request and device request"),
+      key("os.scan_cost", AT(kernel.scan_cost), duration(0s, 1ms), "For each page that a policy examines"),
+      key("os.copy_cost", AT(kernel.copy_cost), cost(), "For each page that the kernel copies or fills with zeros"),
+  };
+}
+
+Keys run_keys() {
+  return {
+      key("run.duration", AT(run.duration), duration(Duration(1), limits::kTime),
+          "Stops after this long, not counting the warm-up"),
+      key("run.references", AT(run.references), count(1, limits::kReferences),
+          "Stops after this many, not counting the warm-up"),
+      key("run.warmup", AT(run.warmup), extent(), "Comes first, and results leave it out"),
+      key("run.lockstep", AT(run.lockstep), flag(),
+          "Makes each reference a TLM transaction and a wait: slower, same results"),
+  };
+}
+
+}  // namespace
+}  // namespace pagelab::key_types
+
+#undef AT
+
+const std::vector<pagelab::Key<pagelab::Scenario>>& pagelab::scenario_keys() {
+  using namespace key_types;
+  static const Keys kKeys = [] {
+    Keys all;
+    for (const Keys& some : {cpu_and_memory_keys(), translation_keys(), disk_keys(), kernel_keys(), run_keys()}) {
+      all.insert(all.end(), some.begin(), some.end());
+    }
+    return all;
+  }();
+  return kKeys;
+}

@@ -1,0 +1,66 @@
+#include "lab/scenario/parts.h"
+
+#include "base/names.h"
+#include "hw/disk/service_model.h"
+#include "os/load_control/controller.h"
+#include "os/replacement/policies.h"
+
+namespace pagelab {
+namespace {
+
+/// For an allocator that is made only to be asked about itself.
+class NoQuotas : public Quotas {
+  std::uint64_t frames() const override { return 0; }
+  std::uint64_t held(const Process& /*process*/) const override { return 0; }
+  void set_quota(Process& /*process*/, std::uint64_t /*quota*/) override {}
+  void trim(Process& /*process*/) override {}
+  void release(Process& /*process*/, std::span<const Page> /*pages*/) override {}
+};
+
+template <class Table>
+std::string respelled(const Table& table, std::string_view spec) {
+  spec = trim(spec);
+  const std::size_t end = std::min(spec.find_first_of(":,"), spec.size());
+  return std::string(find_named(table, "name", trim(spec.substr(0, end))).name).append(spec.substr(end));
+}
+
+}  // namespace
+
+std::string check_prefetcher(std::string_view spec, const Scenario& /*scenario*/) {
+  return make_prefetcher(spec) ? respelled(prefetcher_kinds(), spec) : "none";
+}
+
+std::string check_allocator(std::string_view spec, const Scenario& scenario) {
+  NoQuotas quotas;
+  make_allocator(spec, quotas, scenario.hardware);
+  return respelled(allocator_kinds(), spec);
+}
+
+std::string check_controller(std::string_view spec, const Scenario& scenario) {
+  NoQuotas quotas;
+  make_controller(spec, scenario.hardware, *make_allocator(scenario.kernel.allocation, quotas, scenario.hardware));
+  return respelled(controller_kinds(), spec);
+}
+
+Foreknowledge foreknowledge_of(const Scenario& scenario) {
+  const KernelConfig& kernel = scenario.kernel;
+  NoQuotas quotas;
+  const Needs needs = choose_policy(kernel.policy, scenario.hardware.memory.frames).needs;
+  const auto prefetcher = make_prefetcher(kernel.prefetch);
+  return {.footprints = kernel.prepage != Prepage::none ||
+                        make_allocator(kernel.allocation, quotas, scenario.hardware)->needs_footprints(),
+          .references = needs.future || needs.profile || (prefetcher && prefetcher->needs_profile()),
+          .future = needs.future};
+}
+
+std::optional<std::string> estimate_note(const Scenario& scenario, std::size_t processes) {
+  if (processes == 1 || scenario.kernel.allocation != "global" || !foreknowledge_of(scenario).future)
+    return std::nullopt;
+  return "Global OPT over several timed processes is only an estimate: it cannot know how they will interleave.";
+}
+
+Duration nominal_fault_time(const Scenario& scenario) {
+  return nominal_read_time(scenario.hardware) + scenario.kernel.fault_cost;
+}
+
+}  // namespace pagelab

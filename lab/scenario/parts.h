@@ -1,0 +1,28 @@
+// The kernel's parts that a scenario picks by name.
+#pragma once
+
+#include "lab/scenario/scenario.h"
+
+namespace pagelab {
+
+/// Each throws InputError, or returns `spec` with its name as the table spells it.
+std::string check_prefetcher(std::string_view spec, const Scenario& scenario);
+std::string check_allocator(std::string_view spec, const Scenario& scenario);
+std::string check_controller(std::string_view spec, const Scenario& scenario);
+
+/// What the chosen parts must know before a run starts.
+struct Foreknowledge {
+  bool footprints = false;
+  bool references = false;  ///< they read each program a second time
+  bool future = false;      ///< the policy is an offline one
+};
+
+Foreknowledge foreknowledge_of(const Scenario& scenario);
+
+/// A caveat for the output, where the policy cannot be what its name says.
+std::optional<std::string> estimate_note(const Scenario& scenario, std::size_t processes);
+
+/// The nominal time to serve a fault: the trap, and one read with no queue.
+Duration nominal_fault_time(const Scenario& scenario);
+
+}  // namespace pagelab

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+#include <string>
+#include <vector>
+
+#include "base/units.h"
+#include "hw/config.h"
+#include "os/config.h"
+#include "workloads/generators/generator.h"
+
+namespace pagelab {
+
+using Json = nlohmann::ordered_json;
+
+/// One [[process]].
+struct ProcessSpec {
+  std::string name;
+  std::string trace;
+  std::string format;
+  std::string pattern;
+  Pattern parameters;
+  std::optional<std::uint64_t> references;
+  std::uint64_t count = 1;
+  bool loop = false;
+  Share share = Share::none;
+  Duration start{};
+  std::optional<std::uint64_t> frames;
+  std::uint64_t locked_pages = 0;
+  std::optional<Bytes> address_space;
+  std::uint64_t io_every = 0;
+  Duration io_time = std::chrono::milliseconds(10);
+};
+
+struct RunConfig {
+  std::optional<Duration> duration;
+  std::optional<std::uint64_t> references;
+  std::optional<Extent> warmup;
+  bool lockstep = false;
+};
+
+/// A scenario with every key resolved.
+struct Scenario {
+  std::string preset = "textbook";
+  std::uint64_t seed = 1;
+  HardwareConfig hardware;
+  KernelConfig kernel;
+  RunConfig run;
+  std::vector<ProcessSpec> processes;
+
+  bool user_chose_memory = false;
+  std::vector<std::string> warnings;  ///< about keys that were given and have no effect
+};
+
+/// Every key that has an effect, in the layout of a scenario file. It can be read back as a scenario.
+Json to_json(const Scenario& scenario);
+
+/// The same as the text of a scenario file.
+std::string to_toml(const Json& scenario);
+
+}  // namespace pagelab

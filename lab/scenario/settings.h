@@ -1,0 +1,47 @@
+// A scenario as the user gave it: keys and values as text, each with its place, before any has a meaning.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "lab/scenario/scenario.h"
+
+namespace pagelab {
+
+struct Setting {
+  std::string key;
+  std::string value;
+  std::string place;  ///< `study.toml:12`, `--set`
+};
+
+struct ProcessSettings {
+  std::string place;
+  std::vector<Setting> settings;
+};
+
+struct Settings {
+  std::vector<Setting> file;
+  std::vector<ProcessSettings> processes;
+  std::vector<Setting> overrides;  ///< later ones win; `process.KEY` goes for every process
+};
+
+/// Parses TOML, or the JSON of a result or of its `scenario`, in any encoding. Traces are relative to `folder`.
+Settings parse_settings(std::string_view text, const std::string& name, const std::string& folder = "");
+
+/// Whether `argument` is to be taken for a scenario, and not for a trace.
+bool names_scenario(const std::string& argument);
+
+/// Reads a scenario file, or a shipped scenario.
+Settings load_settings(const std::string& argument);
+
+/// Splits `KEY=VALUE`.
+Setting parse_assignment(std::string_view text, const std::string& place);
+
+/// Lays the preset, the file and the overrides over the defaults. Throws InputError for a bad key or value.
+Scenario resolve(const Settings& settings);
+
+/// Throws InputError, with the cause, for a machine or kernel that cannot work. resolve() calls it.
+void check_machine(const Scenario& scenario);
+
+}  // namespace pagelab

@@ -1,0 +1,215 @@
+#include "lab/study/study.h"
+
+#include <fmt/format.h>
+
+#include <set>
+
+#include "base/errors.h"
+#include "base/limits.h"
+#include "base/names.h"
+#include "lab/machine/workload.h"
+#include "lab/scenario/keys.h"
+#include "lab/scenario/parts.h"
+#include "lab/study/statistics.h"
+#include "lab/study/thrashing.h"
+
+namespace pagelab {
+namespace {
+
+std::size_t count_runs(const StudyPlan& plan) {
+  std::set<std::string> keys;
+  std::uint64_t runs = plan.repeats * std::max<std::size_t>(plan.degrees.size(), 1);
+  for (const Axis& axis : plan.axes) {
+    if (!keys.insert(axis.key).second)
+      throw InputError(fmt::format("--vary: {} is varied twice; join its values", axis.key));
+    if (runs <= limits::kPoints) runs *= axis.values.size();
+  }
+  if (runs <= limits::kPoints) return runs;
+  throw InputError(fmt::format("the study has more than {} runs; vary fewer values", format_count(limits::kPoints)));
+}
+
+void add_once(std::vector<std::string>& lines, const std::string& line) {
+  if (std::ranges::count(lines, line) == 0) lines.push_back(line);
+}
+
+}  // namespace
+
+Axis Axis::parse(std::string_view text) {
+  const Setting given = parse_assignment(text, "--vary");
+  Axis axis{at_place("--vary", [&] { return canonical_key(given.key); }), {}};
+  for (const std::string& value : split_choices(given.value)) {
+    if (value.empty()) throw InputError(fmt::format("--vary: {} has an empty value; write KEY=A,B,C", quote(text)));
+    const std::size_t dots = value.find("..");
+    if (dots == std::string::npos || value.find_first_not_of("0123456789_kKMG.: ") != std::string::npos) {
+      axis.values.push_back(value);
+      continue;
+    }
+    for (const std::uint64_t number :
+         at_place("--vary", [&] { return parse_count_list(value, 0, limits::kReferences); })) {
+      axis.values.push_back(std::to_string(number));
+    }
+    if (axis.values.size() > limits::kPoints) break;
+  }
+  return axis;
+}
+
+Study::Study(StudyPlan plan, Sources& sources)
+    : plan_(std::move(plan)), sources_(sources), outcomes_(count_runs(plan_)) {
+  for (const Axis& axis : plan_.axes) {
+    const auto is_same = [&](const Setting& setting) { return same_name(setting.key, axis.key); };
+    if (std::ranges::none_of(plan_.base.overrides, is_same)) continue;
+    throw InputError(fmt::format("{} is both set and varied; keep one", axis.key));
+  }
+  if (!plan_.degrees.empty()) pick_memory();
+  vet_points();
+}
+
+/// One size for the whole study, so that its curves can be compared.
+void Study::pick_memory() {
+  for (std::size_t run = 0; run < runs(); run += plan_.repeats * points_per_curve()) {
+    try {
+      const Scenario scenario = scenario_of(run);
+      if (scenario.user_chose_memory) return;
+      const std::uint64_t frames = frames_for_knee(scenario, habits_of(scenario, sources_), plan_.degrees.back());
+      const Bytes size{frames * number(scenario.hardware.memory.page_size.bytes())};
+      plan_.base.overrides.push_back({"memory.size", exact_bytes(size), "the memory that thrash picked"});
+      notes_.push_back(fmt::format("Picked {} frames ({}), to put the knee in view; --frames changes it.",
+                                   format_count(frames), format_bytes(size)));
+      return;
+    } catch (const InputError&) {
+      continue;  // vet_points() reports it
+    }
+  }
+}
+
+void Study::vet_points() {
+  std::optional<std::size_t> first_sound;
+  for (std::size_t run = 0; run < runs(); run += plan_.repeats) {
+    try {
+      const Scenario scenario = scenario_of(run);
+      const std::size_t processes = programs_for(run, scenario).size();
+      // A key that matters at any point is not worth a warning.
+      if (!first_sound) warnings_ = scenario.warnings;
+      std::erase_if(warnings_,
+                    [&](const std::string& line) { return std::ranges::count(scenario.warnings, line) == 0; });
+      first_sound = first_sound.value_or(run);
+      if (const auto note = estimate_note(scenario, processes)) add_once(notes_, *note);
+      if (plan_.degrees.empty()) continue;
+      for (const std::string& note : thrashing_notes(scenario)) add_once(notes_, note);
+    } catch (const InputError& error) {
+      std::fill_n(outcomes_.begin() + static_cast<std::ptrdiff_t>(run), plan_.repeats,
+                  ChildOutcome{ChildOutcome::Kind::bad_input, error.what()});
+    }
+  }
+  if (!first_sound) throw InputError(outcomes_.front()->text);
+  first_sound_run_ = *first_sound;
+}
+
+std::vector<Setting> Study::settings_of(std::size_t run) const {
+  std::vector<Setting> settings(plan_.axes.size());
+  std::size_t rest = run / plan_.repeats / points_per_curve();
+  for (std::size_t i = settings.size(); i-- > 0; rest /= plan_.axes[i].values.size()) {
+    settings[i] = {plan_.axes[i].key, plan_.axes[i].values[rest % plan_.axes[i].values.size()], "--vary"};
+  }
+  return settings;
+}
+
+Scenario Study::scenario_of(std::size_t run) const {
+  Settings settings = plan_.base;
+  std::ranges::copy(settings_of(run), std::back_inserter(settings.overrides));
+  Scenario scenario = resolve(settings);
+  scenario.seed += run % plan_.repeats;
+  return scenario;
+}
+
+std::vector<Program> Study::programs_for(std::size_t run, const Scenario& scenario) const {
+  return plan_.degrees.empty() ? programs_of(scenario, sources_, true)
+                               : programs_at_degree(scenario, sources_, degree_of(run));
+}
+
+std::string Study::simulate(std::size_t run) const {
+  const Scenario scenario = scenario_of(run);
+  const Schedule schedule = plan_.degrees.empty()
+                                ? Schedule::of(scenario.run)
+                                : thrashing_schedule(scenario, habits_of(scenario, sources_), degree_of(run));
+  return run_timed(scenario, programs_for(run, scenario), schedule, {.check = plan_.check, .log = plan_.log})["system"]
+      .dump();
+}
+
+void Study::perform(std::vector<std::size_t> runs, std::size_t jobs, const std::function<void(std::size_t)>& on_done) {
+  std::erase_if(runs, [&](std::size_t run) { return outcomes_[run].has_value(); });
+  run_in_children(
+      runs, jobs, [&](std::size_t run) { return simulate(run); },
+      [&](std::size_t run, const ChildOutcome& outcome) {
+        outcomes_[run] = outcome;
+        on_done(run);
+      });
+}
+
+Json Study::identity(std::size_t run) const {
+  Scenario scenario = scenario_of(run);
+  for (ProcessSpec& process : scenario.processes) {
+    if (process.trace.empty()) continue;
+    std::uint64_t digest = 0;
+    for (const Survey& part : sources_.survey_of(sources_.open(process), scenario.hardware.memory.page_size)) {
+      digest = digest * 31 + part.digest + part.references;
+    }
+    process.trace = fmt::format("digest:{:016x}", digest);
+  }
+  return to_json(scenario);
+}
+
+std::string Study::label(std::size_t run) const {
+  std::vector<std::string> parts;
+  for (const Setting& setting : settings_of(run)) parts.push_back(setting.key + "=" + printable(setting.value));
+  if (!plan_.degrees.empty()) parts.push_back(fmt::format("processes={}", degree_of(run)));
+  return fmt::format("{}", fmt::join(parts, ", "));
+}
+
+/// Numbers and truth values are typed; anything else stands as the user wrote it.
+Json Study::varied_values(std::size_t run) const {
+  Json values = Json::object();
+  const bool is_sound = outcomes_[run]->kind != ChildOutcome::Kind::bad_input;
+  const Scenario scenario = is_sound ? scenario_of(run) : Scenario{};
+  for (const Setting& setting : settings_of(run)) {
+    const Json value = is_sound ? value_of(scenario, setting.key) : Json::parse(setting.value, nullptr, false);
+    values[setting.key] = value.is_number() || value.is_boolean() ? value : Json(setting.value);
+  }
+  return values;
+}
+
+std::optional<Json> Study::row_of(std::size_t first_run) const {
+  const auto outcomes = std::span(outcomes_).subspan(first_run, plan_.repeats);
+  if (!std::ranges::all_of(outcomes, [](const auto& outcome) { return outcome.has_value(); })) return std::nullopt;
+  Json row = varied_values(first_run);
+  if (!plan_.degrees.empty()) row["processes"] = degree_of(first_run);
+  std::vector<Json> systems;
+  for (const auto& outcome : outcomes) {
+    if (outcome->kind != ChildOutcome::Kind::done) {
+      row["error"] = outcome->text;
+      return row;
+    }
+    systems.push_back(Json::parse(outcome->text));
+  }
+  row.update(systems.size() == 1 ? systems.front() : mean_of(systems));
+  if (systems.size() > 1) row["ci95"] = confidence_of(systems);
+  return row;
+}
+
+Json Study::result() const {
+  Json result{{"format", 1},
+              {"command", plan_.degrees.empty() ? "sweep" : "thrash"},
+              {"scenario", to_json(scenario_of(first_sound_run_))},
+              {"vary", Json::object()},
+              {"repeat", plan_.repeats},
+              {"notes", notes_},
+              {"rows", Json::array()}};
+  for (const Axis& axis : plan_.axes) result["vary"][axis.key] = axis.values;
+  for (std::size_t run = 0; run < runs(); run += plan_.repeats) {
+    if (auto row = row_of(run)) result["rows"].push_back(std::move(*row));
+  }
+  if (!plan_.degrees.empty()) add_knees(result);
+  return result;
+}
+
+}  // namespace pagelab
