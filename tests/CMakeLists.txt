@@ -24,3 +24,11 @@ endforeach()
 if(TARGET cli_tests)
   add_dependencies(cli_tests pagelab)
 endif()
+
+# Not built by default: cmake --build build --target policy_bench
+find_package(benchmark QUIET)
+if(benchmark_FOUND)
+  add_executable(policy_bench EXCLUDE_FROM_ALL bench/policy_bench.cpp)
+  pagelab_configure(policy_bench)
+  target_link_libraries(policy_bench PRIVATE pagelab_lab benchmark::benchmark_main)
+endif()

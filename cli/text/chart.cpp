@@ -13,6 +13,7 @@ namespace pagelab::cli {
 namespace {
 
 constexpr int kYIntervals = 4;
+constexpr std::size_t kMostOwnLabels = 40;
 
 std::string series_symbol(std::size_t index) {
   constexpr std::array kSymbols{"●", "○", "▲", "□", "×", "◆", "+", "▽"};
@@ -112,11 +113,21 @@ class Plot {
     return labels;
   }
 
-  /// Labels stand at the x values of the data, as many as fit.
+  std::set<double> round_xs() const {
+    std::set<double> xs;
+    const double step = round_up((x_.high - x_.low) / 8);
+    const auto nth = [&](int n) {
+      return x_.logarithmic ? std::exp2(std::ceil(std::log2(x_.low)) + n) : (std::ceil(x_.low / step) + n) * step;
+    };
+    for (int n = 0; nth(n) <= x_.high; ++n) xs.insert(nth(n));
+    return xs;
+  }
+
+  /// Labels stand at the x values of the data if they are few, and else at round values; as many as fit.
   std::string x_axis(std::size_t margin) const {
     std::vector<std::string_view> rule(chart_.width, "─");
     std::string labels;
-    for (const double x : xs_) {
+    for (const double x : xs_.size() > kMostOwnLabels ? round_xs() : xs_) {
       const std::string label = chart_.x.format(x);
       const std::size_t centre = margin + 2 + x_.cell(x);
       const std::size_t start = centre - std::min(centre, display_width(label) / 2);

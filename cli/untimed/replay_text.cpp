@@ -39,7 +39,7 @@ class ReplayView {
     }
     text += "\n" + table();
     if (opt_faults_.empty()) text += "\nOPT would take long here; add opt to --policy to compare with it.\n";
-    return text + (sizes_ ? "\n" + chart() : "") + anomalies();
+    return text + (sizes_ && !result_.contains("steps") ? "\n" + chart() : "") + anomalies();
   }
 
  private:

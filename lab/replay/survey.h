@@ -15,8 +15,8 @@ struct Survey {
   void read(ReferenceSource& source, bool for_future, bool for_profile);
 
   PageIndex index;
-  std::vector<std::uint32_t> first_use;  ///< by page
-  std::vector<std::uint32_t> next_use;   ///< by reference: the next one to the same page
+  LargeVector<std::uint32_t> first_use;  ///< by page
+  LargeVector<std::uint32_t> next_use;   ///< by reference: the next one to the same page
   Profile profile;
 };
 

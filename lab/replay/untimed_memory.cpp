@@ -59,10 +59,13 @@ void UntimedMemory::reference_all(std::span<const Reference> block, std::span<co
   constexpr std::size_t kAhead = 16;
   std::size_t observed = 0;
   for (std::size_t i = 0; i < block.size(); ++i) {
-    if (i + kAhead < block.size()) __builtin_prefetch(&frames_[number(keys[i + kAhead])]);
+    if (i + kAhead < block.size()) {
+      __builtin_prefetch(&frames_[number(keys[i + kAhead])]);
+      if (needs_.future) __builtin_prefetch(&next_uses_[number(keys[i + kAhead])]);
+    }
     if (needs_.future) next_uses_[number(keys[i])] = survey_.next_use[position_ + i];
     const Frame frame = frames_[number(keys[i])];
-    if (frame != kAbsent) {
+    if (is_resident(keys[i])) {
       const std::uint8_t bits = block[i].access == Access::store ? kReferenced | kModified : kReferenced;
       if (needs_.uses) hits_.push_back(frame);
       if ((bits_[number(frame)] & bits) != bits) mark(frame, bits);
@@ -99,11 +102,12 @@ void UntimedMemory::fault(const Reference& reference, PageKey key) {
   if (settings_.steps) result_.steps.back().fault = true;
   if (number(reference.space) >= times_.size()) times_.resize(number(reference.space) + 1);
   if (!prefetch_.empty()) prefetch(reference);
-  const std::optional<Frame> frame = take_frame({reference.space, reference.page});
-  if (!frame) throw RunError("the policy picked no victim, though a page was evictable; try it with check_policy()");
+  const Frame frame = take_frame({reference.space, reference.page});
+  if (frame == kAbsent)
+    throw RunError("the policy picked no victim, though a page was evictable; try it with check_policy()");
   const std::uint8_t bits =
       (settings_.load_bit ? kReferenced : 0) | (reference.access == Access::store ? kModified : 0);
-  load(*frame, {reference.page, reference.space, key}, bits, Arrival::demand);
+  load(frame, {reference.space, reference.page}, key, bits, Arrival::demand);
   for (const Frame arrived : arriving_) bits_[number(arrived)] &= ~kPinned;
   arriving_.clear();
 }
@@ -116,19 +120,20 @@ void UntimedMemory::prefetch(const Reference& missing) {
     if (arriving_.size() + 1 >= capacity_) return;
     const PageKey key = survey_.index.key_of({missing.space, guess});
     frames_.resize(survey_.index.size(), kAbsent);
-    if (frames_[number(key)] != kAbsent) continue;
-    const std::optional<Frame> frame = take_frame({missing.space, guess});
-    if (!frame) return;
-    load(*frame, {guess, missing.space, key}, kUnused | kPinned, Arrival::prefetch);
-    arriving_.push_back(*frame);
+    if (is_resident(key)) continue;
+    const Frame frame = take_frame({missing.space, guess});
+    if (frame == kAbsent) return;
+    load(frame, {missing.space, guess}, key, kUnused | kPinned, Arrival::prefetch);
+    arriving_.push_back(frame);
     ++result_.prefetches;
     if (settings_.steps) result_.steps.back().prefetched.push_back({missing.space, guess});
   }
 }
 
-inline std::optional<Frame> UntimedMemory::take_frame(PageId incoming) {
+inline Frame UntimedMemory::take_frame(PageId incoming) {
   if (pages_.size() < capacity_) {
     pages_.emplace_back();
+    keys_.emplace_back();
     bits_.emplace_back();
     return Frame{static_cast<std::uint32_t>(pages_.size() - 1)};
   }
@@ -138,7 +143,7 @@ inline std::optional<Frame> UntimedMemory::take_frame(PageId incoming) {
       evict(*victim);
       return *victim;
     }
-    if (result_.writes == writes) return std::nullopt;  // otherwise it waits for a write, which is over already
+    if (result_.writes == writes) return kAbsent;  // otherwise it waits for a write, which is over already
   }
 }
 
@@ -148,15 +153,15 @@ inline void UntimedMemory::evict(Frame frame) {
   }
   policy_->on_evict(frame);
   if (modified(frame)) start_write(frame);
-  frames_[number(pages_[number(frame)].key)] = kAbsent;
   if (settings_.steps) result_.steps.back().victims.push_back(page_in(frame));
 }
 
-inline void UntimedMemory::load(Frame frame, Resident page, std::uint8_t bits, Arrival arrival) {
-  frames_[number(page.key)] = frame;
-  pages_[number(frame)] = page;
+inline void UntimedMemory::load(Frame frame, PageId page, PageKey key, std::uint8_t bits, Arrival arrival) {
+  frames_[number(key)] = frame;
+  keys_[number(frame)] = key;
+  if (settings_.steps || times_.size() > 1) pages_[number(frame)] = page;
   bits_[number(frame)] = bits;
-  policy_->on_load(frame, {page.space, page.page}, arrival);
+  policy_->on_load(frame, page, arrival);
 }
 
 void UntimedMemory::start_write(Frame frame) {
@@ -167,7 +172,7 @@ void UntimedMemory::start_write(Frame frame) {
 }
 
 std::optional<std::uint64_t> UntimedMemory::next_use(Frame frame) {
-  const std::uint32_t key = number(pages_[number(frame)].key);
+  const std::uint32_t key = number(keys_[number(frame)]);
   if (key >= next_uses_.size() || next_uses_[key] == Survey::kNever) return std::nullopt;
   return next_uses_[key];
 }

@@ -23,7 +23,9 @@ class UntimedMemory final : public Frames {
 
   void clear_referenced(Frame frame) override { bits_[number(frame)] &= ~kReferenced; }
   void start_write(Frame frame) override;
-  ProcessTime owner_time(Frame frame) const override { return {times_[number(page_in(frame).space)], {}}; }
+  ProcessTime owner_time(Frame frame) const override {
+    return {times_[times_.size() == 1 ? 0 : number(page_in(frame).space)], {}};
+  }
   std::optional<std::uint64_t> next_use(Frame frame) override;
   std::uint64_t rank(PageId page) override { return survey_.profile.rank(page); }
 
@@ -31,13 +33,13 @@ class UntimedMemory final : public Frames {
   static constexpr Frame kAbsent{0xffffffff};
   static constexpr std::uint8_t kUnused = 8;  ///< prefetched, and not yet referenced
 
-  struct Resident {
-    Page page;
-    Space space;
-    PageKey key;
-  };
+  PageId page_in(Frame frame) const { return pages_[number(frame)]; }
 
-  PageId page_in(Frame frame) const { return {pages_[number(frame)].space, pages_[number(frame)].page}; }
+  /// An eviction leaves its page's entry in frames_ stale: a check here can be fetched ahead, and a store there cannot.
+  bool is_resident(PageKey key) const {
+    const Frame frame = frames_[number(key)];
+    return number(frame) < keys_.size() && keys_[number(frame)] == key;
+  }
 
   void advance(std::span<const Reference> block, std::span<const PageKey> keys);
   void reference_all(std::span<const Reference> block, std::span<const PageKey> keys);
@@ -45,9 +47,9 @@ class UntimedMemory final : public Frames {
   void report_hits();
   void fault(const Reference& reference, PageKey key);
   void prefetch(const Reference& missing);
-  std::optional<Frame> take_frame(PageId incoming);
+  Frame take_frame(PageId incoming);  ///< kAbsent if there is none to be had
   void evict(Frame frame);
-  void load(Frame frame, Resident page, std::uint8_t bits, Arrival arrival);
+  void load(Frame frame, PageId page, PageKey key, std::uint8_t bits, Arrival arrival);
   void show_prefetchers(std::span<const Reference> references, void (Prefetcher::*show)(std::span<const Reference>));
   Prefetcher& prefetcher_of(Space space);
 
@@ -57,9 +59,10 @@ class UntimedMemory final : public Frames {
   Needs needs_;
   std::string prefetch_;                                  ///< empty for none
   std::vector<std::unique_ptr<Prefetcher>> prefetchers_;  ///< by space
-  std::vector<Frame> frames_;                             ///< by key
-  std::vector<std::uint32_t> next_uses_;                  ///< by key
-  std::vector<Resident> pages_;                           ///< by frame
+  LargeVector<Frame> frames_;                             ///< by key
+  LargeVector<std::uint32_t> next_uses_;                  ///< by key
+  LargeVector<PageKey> keys_;                             ///< by frame
+  std::vector<PageId> pages_;                             ///< by frame; kept up only for steps and for several spaces
   std::vector<std::uint64_t> times_;                      ///< by space: its completed references
   std::vector<Frame> hits_;                               ///< not yet reported
   std::vector<Page> guesses_;

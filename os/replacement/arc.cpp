@@ -15,7 +15,7 @@ class Arc final : public HitPolicy<Arc> {
   void on_hit(Frame frame) { lists_.move_to_t2(frame); }
 
   std::optional<Frame> pick_victim(std::optional<PageId> incoming) override {
-    const bool from_b2 = incoming && lists_.adapt(*incoming) == AdaptiveLists::Ghost::b2;
+    const bool from_b2 = incoming && lists_.adapt(*incoming);
     const bool t1_is_over = lists_.t1_size() > lists_.target() || (from_b2 && lists_.t1_size() == lists_.target());
     return t1_is_over ? first_evictable(lists_.t1(), lists_.t2(), frames_)
                       : first_evictable(lists_.t2(), lists_.t1(), frames_);

@@ -20,27 +20,38 @@ class RandomChoice final : public Policy {
   /// Draws without putting back: a pinned page is swapped out of the range that is left.
   std::optional<Frame> pick_victim(std::optional<PageId>) override {
     for (std::size_t left = pages_.size(); left > 0; --left) {
-      const Frame frame = pages_[random_.below(left)];
+      drawn_ = random_.below(left);
+      const Frame frame = pages_[drawn_];
       frames_.examine();
       if (frames_.evictable(frame)) return frame;
-      exchange(frame, pages_[left - 1]);
+      exchange(drawn_, left - 1);
     }
     return std::nullopt;
   }
 
-  void on_remove(Frame frame) override {
-    exchange(frame, pages_.back());
-    pages_.pop_back();
+  /// The next draw is known already, so the host can fetch it ahead.
+  void on_evict(Frame) override {
+    __builtin_prefetch(&pages_[Random(random_).below(pages_.size())]);
+    erase_at(drawn_);
   }
 
+  void on_remove(Frame frame) override { erase_at(place_[frame]); }
+
  private:
-  void exchange(Frame a, Frame b) {
-    std::swap(pages_[place_[a]], pages_[place_[b]]);
-    std::swap(place_[a], place_[b]);
+  void exchange(std::size_t a, std::size_t b) {
+    std::swap(pages_[a], pages_[b]);
+    place_[pages_[a]] = static_cast<std::uint32_t>(a);
+    place_[pages_[b]] = static_cast<std::uint32_t>(b);
+  }
+
+  void erase_at(std::size_t place) {
+    exchange(place, pages_.size() - 1);
+    pages_.pop_back();
   }
 
   Frames& frames_;
   Random random_;
+  std::size_t drawn_ = 0;
   std::vector<Frame> pages_;
   PerFrame<std::uint32_t> place_;
 };

@@ -36,6 +36,7 @@ class S3Fifo final : public HitPolicy<S3Fifo> {
   void on_evict(Frame frame) override {
     if (small_.contains(frame)) ghosts_.push_back(pages_[frame]);
     on_remove(frame);
+    pages_.prefetch(small_.front());
   }
 
   void on_remove(Frame frame) override {

@@ -33,6 +33,7 @@ class TwoQueues final : public HitPolicy<TwoQueues> {
   void on_evict(Frame frame) override {
     if (in_.contains(frame)) out_.push_back(pages_[frame]);
     on_remove(frame);
+    pages_.prefetch(in_.front());
   }
 
   void on_remove(Frame frame) override {

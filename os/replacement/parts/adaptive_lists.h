@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <utility>
 
 #include "os/replacement/parts/ghosts.h"
 
@@ -18,40 +19,38 @@ class AdaptiveLists {
   double target() const { return std::min(target_, static_cast<double>(frames_.capacity())); }
   std::string list_of(Frame frame) const { return t1_.contains(frame) ? "T1" : "T2"; }
 
-  enum class Ghost { none, b1, b2 };
-
-  /// Moves the target for a fault on `page`: once, however often it is asked before admit().
-  Ghost adapt(PageId page) {
-    if (bool* const counted = b1_.find(page)) {
-      if (!std::exchange(*counted, true)) target_ = target() + step(b2_, b1_);
-      return Ghost::b1;
-    }
-    if (bool* const counted = b2_.find(page)) {
-      if (!std::exchange(*counted, true)) target_ = std::max(target() - step(b1_, b2_), 0.0);
-      return Ghost::b2;
-    }
-    return Ghost::none;
+  /// Moves the target for a fault on `page`, ahead of admit(). Returns whether the page is in B2.
+  bool adapt(PageId page) {
+    const std::optional<Entry> entry = ghosts_.find(page);
+    if (entry) adapt(ghosts_[*entry]);
+    return entry && ghosts_[*entry].in_b2;
   }
 
   /// A remembered page joins T2, any other T1. With c frames, T1 and B1 then hold at most c pages, and all four 2c.
   void admit(Frame frame, PageId page) {
     pages_.grow(frame) = page;
-    const Ghost ghost = adapt(page);
-    if (ghost != Ghost::none) (ghost == Ghost::b1 ? b1_ : b2_).take(page);
-    (ghost == Ghost::none ? t1_ : t2_).push_back(frame);
-    const auto room = [](std::size_t limit, std::size_t used) { return limit - std::min(limit, used); };
-    b1_.trim(room(frames_.capacity(), t1_.size()));
-    b2_.trim(room(2 * frames_.capacity(), t1_.size() + t2_.size() + b1_.size()));
+    const std::optional<Entry> entry = ghosts_.find(page);
+    if (entry) {
+      adapt(ghosts_[*entry]);
+      forget(ghosts_[*entry].in_b2 ? b2_ : b1_, *entry);
+    }
+    (entry ? t2_ : t1_).push_back(frame);
+    trim(b1_, t1_.size(), frames_.capacity());
+    trim(b2_, t1_.size() + t2_.size() + b1_.size, 2 * frames_.capacity());
   }
 
   void move_to_t2(Frame frame) {
-    t1_.erase(frame);
-    t2_.move_to_back(frame);
+    if (!t2_.erase(frame)) t1_.erase(frame);
+    t2_.push_back(frame);
   }
 
   void evict(Frame frame) {
-    (t1_.contains(frame) ? b1_ : b2_).push_back(pages_[frame], false);
+    const Entry entry = ghosts_.enter(pages_[frame]).first;
+    ghosts_[entry].in_b2 = !t1_.contains(frame);
+    links_.push_back(ghosts_[entry].in_b2 ? b2_ : b1_, entry);
     remove(frame);
+    pages_.prefetch(t1_.front());
+    pages_.prefetch(t2_.front());
   }
 
   void remove(Frame frame) {
@@ -59,13 +58,35 @@ class AdaptiveLists {
   }
 
  private:
-  static double step(const GhostList<bool>& other, const GhostList<bool>& own) {
-    return std::max(1.0, static_cast<double>(other.size()) / static_cast<double>(own.size()));
+  using Ghosts = Links<Entry>::Ends;
+
+  struct Ghost {
+    bool in_b2 = false;
+    bool counted = false;  ///< its fault has moved the target already
+  };
+
+  void adapt(Ghost& ghost) {
+    if (std::exchange(ghost.counted, true)) return;
+    const auto b1 = static_cast<double>(b1_.size);
+    const auto b2 = static_cast<double>(b2_.size);
+    target_ = ghost.in_b2 ? std::max(target() - std::max(1.0, b1 / b2), 0.0) : target() + std::max(1.0, b2 / b1);
+  }
+
+  void forget(Ghosts& list, Entry entry) {
+    links_.erase(list, entry);
+    ghosts_.drop(entry);
+  }
+
+  void trim(Ghosts& list, std::size_t others, std::size_t limit) {
+    while (list.size > 0 && list.size + others > limit) forget(list, list.front);
+    ghosts_.prefetch(list.front);
   }
 
   const Frames& frames_;
   FrameList t1_, t2_;
-  GhostList<bool> b1_, b2_;
+  Directory<Ghost> ghosts_;
+  Links<Entry> links_;
+  Ghosts b1_, b2_;
   PerFrame<PageId> pages_;
   double target_ = 0;
 };

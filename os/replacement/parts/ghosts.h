@@ -1,7 +1,7 @@
 // For policies that remember pages after they have left.
 #pragma once
 
-#include <boost/unordered/unordered_flat_map.hpp>
+#include <boost/unordered/unordered_flat_set.hpp>
 #include <variant>
 
 #include "os/replacement/parts/list.h"
@@ -16,41 +16,57 @@ enum class Entry : std::uint32_t {};
 template <class Note>
 class Directory {
  public:
-  std::optional<Entry> find(PageId page) const {
+  Directory() = default;
+  Directory(const Directory&) = delete;
+  Directory& operator=(const Directory&) = delete;
+
+  [[gnu::always_inline]] std::optional<Entry> find(PageId page) const {
     const auto found = entries_.find(page);
-    return found == entries_.end() ? std::nullopt : std::optional(found->second);
+    return found == entries_.end() ? std::nullopt : std::optional(*found);
   }
 
   /// The page's entry, and whether it had one before.
   std::pair<Entry, bool> enter(PageId page) {
+    if (const auto found = entries_.find(page); found != entries_.end()) return {*found, true};
     const Entry spare = spare_.empty() ? Entry{static_cast<std::uint32_t>(entries_.size())} : spare_.back();
-    const auto [found, is_new] = entries_.try_emplace(page, spare);
-    if (!is_new) return {found->second, true};
     if (!spare_.empty()) spare_.pop_back();
-    records_.grow(spare) = {page, Note{}};
+    records_.grow(spare) = {page.page, page.space, Note{}};
+    entries_.insert(spare);
     return {spare, false};
   }
 
   void drop(Entry entry) {
-    entries_.erase(records_[entry].page);
+    entries_.erase(entry);
     spare_.push_back(entry);
   }
 
+  void prefetch(Entry entry) const { records_.prefetch(entry); }
   Note& operator[](Entry entry) { return records_[entry].note; }
   const Note& operator[](Entry entry) const { return records_[entry].note; }
 
  private:
-  struct Hash {
-    using is_avalanching = void;
-    std::size_t operator()(PageId page) const { return hash_of(page) ^ hash_of(page) >> 32; }
-  };
   struct Record {
-    PageId page;
-    [[no_unique_address]] Note note;
+    Page page;
+    Space space;
+    Note note;
   };
 
-  boost::unordered_flat_map<PageId, Entry, Hash> entries_;
+  /// Hashes and compares entries by their pages. A table of bare entries is small enough for the host's cache.
+  struct ByPage {
+    using is_avalanching = void;
+    using is_transparent = void;
+
+    PageId page_of(Entry entry) const { return {(*records)[entry].space, (*records)[entry].page}; }
+    std::size_t operator()(PageId page) const { return hash_of(page) ^ hash_of(page) >> 32; }
+    std::size_t operator()(Entry entry) const { return (*this)(page_of(entry)); }
+    bool operator()(Entry a, Entry b) const { return a == b; }
+    bool operator()(PageId page, Entry entry) const { return page == page_of(entry); }
+
+    const Table<Entry, Record>* records;
+  };
+
   Table<Entry, Record> records_;
+  boost::unordered_flat_set<Entry, ByPage, ByPage> entries_{0, ByPage{&records_}, ByPage{&records_}};
   std::vector<Entry> spare_;
 };
 
@@ -66,14 +82,8 @@ class GhostList {
     order_.move_to_back(entry);
   }
 
-  /// Null if the page is not here.
-  Note* find(PageId page) {
-    const std::optional<Entry> entry = pages_.find(page);
-    return entry ? &pages_[*entry] : nullptr;
-  }
-
   /// Removes the page, and returns its note if it was here.
-  std::optional<Note> take(PageId page) {
+  [[gnu::always_inline]] std::optional<Note> take(PageId page) {
     const std::optional<Entry> entry = pages_.find(page);
     if (!entry) return std::nullopt;
     const Note note = pages_[*entry];
@@ -85,6 +95,7 @@ class GhostList {
   /// Forgets the oldest until at most `limit` are left.
   void trim(std::size_t limit) {
     while (size() > limit) pages_.drop(order_.pop_front());
+    pages_.prefetch(order_.front());
   }
 
  private:

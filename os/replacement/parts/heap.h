@@ -99,7 +99,7 @@ class FrameHeap {
     return least;
   }
 
-  std::vector<Entry> entries_;
+  LargeVector<Entry> entries_;
   PerFrame<std::uint32_t> places_;
 };
 

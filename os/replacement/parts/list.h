@@ -27,7 +27,7 @@ class Links {
   Id previous(Id id) const { return nodes_[id].previous; }
 
   /// Puts `id` in front of `place`, or at the back if `place` is kEnd.
-  void insert(Ends& list, Id place, Id id) {
+  [[gnu::always_inline]] void insert(Ends& list, Id place, Id id) {
     Node& node = nodes_.grow(id);
     Id& before = place == kEnd ? list.back : nodes_[place].previous;
     node = {before, place};
@@ -38,7 +38,7 @@ class Links {
 
   void push_back(Ends& list, Id id) { insert(list, kEnd, id); }
 
-  void erase(Ends& list, Id id) {
+  [[gnu::always_inline]] void erase(Ends& list, Id id) {
     const Node node = nodes_[id];
     (node.previous == kEnd ? list.front : nodes_[node.previous].next) = node.next;
     (node.next == kEnd ? list.back : nodes_[node.next].previous) = node.previous;
@@ -80,7 +80,7 @@ class List {
   void push_back(Id id) { insert(kEnd, id); }
 
   /// Returns whether `id` was there.
-  bool erase(Id id) {
+  [[gnu::always_inline]] bool erase(Id id) {
     if (!contains(id)) return false;
     links_.erase(ends_, id);
     return true;
@@ -93,7 +93,7 @@ class List {
   }
 
   /// Puts `id` at the back, whether or not it was in the list.
-  void move_to_back(Id id) {
+  [[gnu::always_inline]] void move_to_back(Id id) {
     erase(id);
     push_back(id);
   }

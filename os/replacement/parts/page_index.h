@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "base/reference.h"
+#include "os/replacement/parts/large_vector.h"
 
 namespace pagelab {
 
@@ -18,8 +19,9 @@ constexpr std::uint64_t hash_of(PageId page) {
   return (mixed ^ (mixed >> 32)) * 0xd6e8feb86659fd93;
 }
 
-/// Gives pages dense keys, so that all else about them can live in arrays. It is a hash table of its own because it
-/// looks up a block at a time, and fetches the buckets ahead of their use.
+/// Gives pages dense keys, so that all else about them can live in arrays. Low page numbers, which most traces of
+/// page numbers keep to, index a two-level table. The others go to a hash table, which is its own because it looks up a
+/// block at a time and fetches the buckets ahead of their use.
 class PageIndex {
  public:
   std::size_t size() const { return size_; }
@@ -38,10 +40,19 @@ class PageIndex {
     PageKey key = kVacant;
   };
 
+  static constexpr std::uint64_t kLeaf = 256;
+  static constexpr std::uint64_t kLowPages = 1 << 22;
+
+  static bool is_low(PageId page) { return page.space == Space{0} && number(page.page) < kLowPages; }
+  PageKey& low_key(Page page);
   Bucket& bucket_of(PageId page);
+  PageKey find(PageId page);
   PageKey add(PageId page);
 
-  std::vector<Bucket> buckets_ = std::vector<Bucket>(16);
+  std::vector<std::uint32_t> leaves_;  ///< where each leaf starts in low_keys_; the first leaf stays vacant
+  LargeVector<PageKey> low_keys_ = LargeVector<PageKey>(kLeaf, kVacant);
+  std::size_t hashed_ = 0;
+  LargeVector<Bucket> buckets_ = LargeVector<Bucket>(16);
   unsigned shift_ = 60;
   std::size_t size_ = 0;
 };

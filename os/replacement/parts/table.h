@@ -2,7 +2,7 @@
 
 #include <pagelab/types.h>
 
-#include <vector>
+#include "os/replacement/parts/large_vector.h"
 
 namespace pagelab {
 
@@ -13,9 +13,7 @@ class Table {
  public:
   /// Makes room for `id`. Values that come into being are `blank`.
   Value& grow(Id id, const Value& blank = {}) {
-    if (!covers(id)) [[unlikely]] {
-      values_.resize(index(id) + 1, blank);
-    }
+    if (!covers(id)) extend(id, blank);
     return values_[index(id)];
   }
 
@@ -23,10 +21,16 @@ class Table {
   Value& operator[](Id id) { return values_[index(id)]; }
   const Value& operator[](Id id) const { return values_[index(id)]; }
 
+  /// A hint that the value will soon be wanted. Any id will do.
+  void prefetch(Id id) const {
+    if (covers(id)) __builtin_prefetch(&values_[index(id)]);
+  }
+
  private:
+  [[gnu::cold, gnu::noinline]] void extend(Id id, Value blank) { values_.resize(index(id) + 1, blank); }
   static std::size_t index(Id id) { return static_cast<std::size_t>(id); }
 
-  std::vector<Value> values_;
+  LargeVector<Value> values_;
 };
 
 template <class Value>

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+namespace pagelab {
+
+void* allocate_large(std::size_t bytes);
+void free_large(void* memory, std::size_t bytes);
+
+/// Asks the host for huge pages under a large array. Random access to one is otherwise slowed by the host's own TLB.
+template <class T>
+struct LargeAllocator {
+  using value_type = T;
+
+  LargeAllocator() = default;
+  template <class Other>
+  explicit LargeAllocator(const LargeAllocator<Other>&) {}
+
+  T* allocate(std::size_t count) { return static_cast<T*>(allocate_large(count * sizeof(T))); }
+  void deallocate(T* memory, std::size_t count) { free_large(memory, count * sizeof(T)); }
+
+  friend bool operator==(const LargeAllocator&, const LargeAllocator&) = default;
+};
+
+template <class T>
+using LargeVector = std::vector<T, LargeAllocator<T>>;
+
+}  // namespace pagelab
