@@ -11,9 +11,6 @@ target_compile_definitions(pagelab_test_support PRIVATE PAGELAB_PROGRAM="$<TARGE
 
 # One test program for each code folder.
 foreach(folder base workloads hw os lab cli)
-  if(NOT EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder})
-    continue()
-  endif()
   add_executable(${folder}_tests)
   pagelab_configure(${folder}_tests)
   pagelab_add_sources(${folder}_tests ${CMAKE_CURRENT_SOURCE_DIR}/${folder})

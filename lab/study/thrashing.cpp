@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "base/limits.h"
@@ -85,7 +86,8 @@ Schedule thrashing_schedule(const Scenario& scenario, const std::vector<Habits>&
     const double time =
         std::max(std::min(4 * references * (access + io), kMostFaults * fault), references * (access + io));
     const double picoseconds = 1000 * std::min(time + least_time, nanoseconds(limits::kTime) / 4);
-    return Stretch{Duration(static_cast<std::int64_t>(picoseconds) + 1), static_cast<std::uint64_t>(references) + 1};
+    return Stretch{Duration(static_cast<std::int64_t>(picoseconds) + 1),
+                   static_cast<std::uint64_t>(std::ceil(references))};
   };
 
   Schedule schedule = Schedule::of(scenario.run);

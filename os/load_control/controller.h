@@ -33,8 +33,8 @@ class LoadController {
   /// Asked at each tick.
   virtual Verdict judge(const Load& load) = 0;
 
-  /// The swapper has suspended or resumed a process.
-  virtual void on_swap(const Load& /*load*/) {}
+  /// A process has left because of an overload.
+  virtual void on_relief(const Load& /*load*/) {}
 
   /// The window, if it needs each process's working set measured.
   virtual std::optional<Window> window() const { return std::nullopt; }

@@ -17,7 +17,7 @@ class FeedbackController : public LoadController {
   explicit FeedbackController(const HardwareConfig& hardware);
 
   Verdict judge(const Load& load) final;
-  void on_swap(const Load& load) final { start_ = load; }
+  void on_relief(const Load& load) final { start_ = load; }
   bool fits(const Load& load, const Process& /*process*/, std::uint64_t pages) const final {
     return load.free_frames >= pages;
   }

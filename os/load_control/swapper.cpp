@@ -64,7 +64,7 @@ void Swapper::review(std::uint64_t major_faults) {
   }
   if (!has_suspended()) return;
   is_resuming_ = verdict == Verdict::underloaded || (verdict == Verdict::steady && next_fits(now));
-  if (!is_resuming_ && now.now - last_resumption_ >= rotation_interval(now)) {
+  if (!is_resuming_ && now.now - last_swap_ >= rotation_interval(now)) {
     is_rotating_ = true;
     suspend_some(1);
   }
@@ -79,9 +79,10 @@ bool Swapper::next_fits(const Load& load) const {
 /// a rotation costs: at most a twelfth of the CPU's time, and a quarter of the disk's.
 Duration Swapper::rotation_interval(const Load& load) const {
   if (platform_.config.swap_interval) return *platform_.config.swap_interval;
-  std::uint64_t pages = records_[number(suspended_.front()->id())].pages;
-  for (const Process* process : load.resident) pages = std::max(pages, process->mapped_pages);
-  const std::uint64_t multiple = std::max<std::uint64_t>(12 / std::max<std::size_t>(load.resident.size(), 1), 4);
+  const std::size_t degree = std::max<std::size_t>(load.resident.size(), 1);
+  const std::uint64_t usual = (load.frames - std::min(load.frames, load.free_frames)) / degree;
+  const std::uint64_t pages = std::max(records_[number(suspended_.front()->id())].pages, usual);
+  const std::uint64_t multiple = std::max<std::uint64_t>(12 / degree, 4);
   const auto reads = static_cast<std::int64_t>(multiple * std::max<std::uint64_t>(pages, 16));
   return read_time_ > limits::kTime / reads ? limits::kTime : read_time_ * reads;
 }
@@ -121,10 +122,10 @@ void Swapper::swap_out(Process& process) {
   memory_.release(process, pages);
   written_by_ = platform_.now() + read_time_ * static_cast<std::int64_t>(std::min<std::size_t>(pages.size(), 4096));
   residents_.remove(process);
-  if (suspended_.empty()) last_resumption_ = platform_.now();
+  last_swap_ = platform_.now();
   suspended_.push_back(&process);
   is_resuming_ = is_resuming_ || residents_.list().empty();
-  controller_->on_swap(load());
+  if (!is_rotating_) controller_->on_relief(load());
 }
 
 void Swapper::on_exit(Process& process) {
@@ -140,10 +141,9 @@ void Swapper::try_resumption() {
   if (frames_are_coming && platform_.now() < written_by_) return;  // the daemon alone could keep it waiting for ever
   suspended_.pop_front();
   is_rotating_ = is_resuming_ = false;
-  last_resumption_ = platform_.now();
+  last_swap_ = platform_.now();
   residents_.add({&process, 1});
   enter(*process, record.to_prepage);
-  controller_->on_swap(load());
 }
 
 }  // namespace pagelab

@@ -62,7 +62,7 @@ class Swapper {
   std::size_t leaving_ = 0;
   bool is_rotating_ = false;
   bool is_resuming_ = false;
-  Duration last_resumption_{};
+  Duration last_swap_{};
   Duration written_by_{};  ///< the pages of the last process to leave, at the latest
   std::uint64_t major_faults_ = 0;
 };

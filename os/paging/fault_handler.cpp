@@ -24,6 +24,7 @@ bool FaultHandler::begin(Process& process, const Reference& reference) {
   if (is_mapped && (!stores || entry->may_write)) {
     process.count(Count::rm_traps);
     memory_.mapper.emulate_bits(*entry, reference.access);
+    memory_.note_marks();
     memory_.pin(fault.held = entry->frame);
     return true;
   }

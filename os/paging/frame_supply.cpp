@@ -6,6 +6,7 @@ std::optional<Frame> FrameSupply::take(Process& process, PageId incoming) {
   const Pool& pool = *process.pool;
   const bool has_room = memory_.is_global() || pool.size() < pool.quota();
   if (has_room && memory_.frames.free() > 0) return memory_.frames.take_free();
+  if (has_room && memory_.frames.laundering() > 0) return std::nullopt;  // one will be free sooner than a victim's
 
   const std::optional<Frame> victim = find_victim(process, incoming);
   if (!victim) return std::nullopt;
@@ -21,7 +22,6 @@ std::optional<Frame> FrameSupply::find_victim(Process& process, PageId incoming)
 
   // It is owed a frame. With more processes than frames, or more working sets than fit, none may be due to it.
   if (const auto victim = victim_over_quota(process)) return victim;
-  if (memory_.frames.laundering() > 0) return std::nullopt;
   return pool.size() > 0 ? pool.pick_victim(incoming, process) : victim_anywhere(process);
 }
 

@@ -1,0 +1,77 @@
+// The board with a scripted kernel in place of the real one.
+#include <fmt/format.h>
+#include <gtest/gtest.h>
+
+#include "base/units.h"
+#include "hw/board.h"
+
+namespace pagelab {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// Runs five references to one page, which it reads from the disk at the first trap, and logs each entry.
+class ScriptedKernel : public Supervisor {
+ public:
+  std::string log;
+
+  ScriptedKernel(const HardwareConfig& config, Hardware hw) : hw_(hw), table_(config) {
+    hw_.mmu.activate(table_, Asid{0});
+    context_.pending = program_;
+  }
+
+  Slice dispatch() override {
+    return {is_waiting_ || context_.pending.empty() ? nullptr : &context_, 100, context_.pending.empty()};
+  }
+  void on_retire(std::span<const Reference> references, std::span<Frame> /*frames*/) override {
+    note(fmt::format("retire{}", references.size()));
+  }
+  bool on_trap(const Reference& /*reference*/) override {
+    note("trap");
+    hw_.disk.submit({.submitted = hw_.time.now()});
+    hw_.devices.start(Space{}, 1200ns);
+    is_waiting_ = true;
+    return false;
+  }
+  void on_disk(const DiskRequest& /*request*/) override {
+    note("disk");
+    table_.make(Page{}).present = true;
+    is_waiting_ = false;
+  }
+  void on_device(Space /*client*/) override { note("device"); }
+  void on_tick() override { note("tick"); }
+  void on_exit() override {}
+  void on_slice_end() override {}
+  bool is_at_rest() const override { return false; }
+
+ private:
+  void note(const std::string& what) { log += fmt::format("{}@{} ", what, nanoseconds(hw_.time.now())); }
+
+  Hardware hw_;
+  PageTable table_;
+  std::array<Reference, 5> program_{};
+  Context context_;
+  bool is_waiting_ = false;
+};
+
+[[noreturn]] void print_log_and_exit(bool lockstep) {
+  const HardwareConfig config{.disk = {.latency = 1200ns}, .tick = 1200ns};
+  Board board("board", config, 1, lockstep);
+  ScriptedKernel kernel(config, board.hardware());
+  board.cpu.install(kernel);
+  sc_core::sc_spawn([&] { board.cpu.run({}); });
+  sc_core::sc_start();
+  fmt::print(stderr, "{}", kernel.log);
+  std::_Exit(0);
+}
+
+}  // namespace
+
+TEST(CpuDeathTest, TakesInterruptsBetweenReferencesDiskFirstInBothModes) {
+  for (const bool lockstep : {false, true}) {
+    EXPECT_EXIT(print_log_and_exit(lockstep), testing::ExitedWithCode(0),
+                "trap@0 disk@1200 device@1200 tick@1200 retire3@2700 tick@2700 retire2@3700 tick@3700 $");
+  }
+}
+
+}  // namespace pagelab

@@ -1,0 +1,202 @@
+// Each kernel feature on a case whose answer can be worked by hand.
+#include "tests/lab/timed/timed.h"
+#include "tests/support/errors.h"
+#include "tests/support/files.h"
+
+namespace pagelab::test {
+namespace {
+
+std::vector<std::uint64_t> each(const Json& result, const char* field) {
+  std::vector<std::uint64_t> values;
+  for (const Json& process : result["processes"]) values.push_back(process[field]);
+  return values;
+}
+
+using testing::ElementsAre;
+
+}  // namespace
+
+TEST(Allocation, QuotasAreFixedEqualOrProportional) {
+  const std::string pair =
+      "memory.frames=63 run.duration=1s | pattern=uniform pages=10 frames=7 | pattern=uniform pages=127 frames=9";
+  EXPECT_THAT(each(timed(pair + " os.allocation=fixed"), "quota"), ElementsAre(7, 9));
+  EXPECT_THAT(each(timed(pair + " os.allocation=fixed"), "resident_pages"),
+              ElementsAre(testing::Le(7), testing::Le(9)));
+  EXPECT_THAT(each(timed(pair + " os.allocation=equal"), "quota"), ElementsAre(31, 31));
+  EXPECT_THAT(each(timed(pair + " os.allocation=proportional"), "quota"), ElementsAre(5, 58));
+}
+
+TEST(Allocation, ASurvivorInheritsTheFramesOfOneThatExits) {
+  const Json result = timed(
+      "memory.frames=20 os.allocation=equal | pattern=sequential pages=20 references=10k | pattern=uniform "
+      "references=1");
+  EXPECT_THAT(each(result, "faults"), ElementsAre(20, 1));
+}
+
+TEST(Allocation, AWorkingSetFaultsExactlyWhenAPageWasOutsideItsWindow) {
+  const Scratch scratch;
+  // Outside a window of 4 at their use: a b c g f, then d b g. The last two are still on the free list.
+  const Json system =
+      system_of("os.allocation=working-set:window=4 | trace=" + scratch.write("t", "a b a c g a f c g a f d b g"));
+  EXPECT_EQ(system["major_faults"], 6);
+  EXPECT_EQ(system["minor_faults"], 2);
+  EXPECT_EQ(system["reclaims"], 2);
+}
+
+TEST(Allocation, AWorkingSetByTimeOrTicksHoldsWhatTheWindowSaw) {
+  // A new page every 5 ms of its own time. The run stops just after a tick.
+  const std::string scan = "os.first_touch=zero run.duration=1001ms | pattern=sequential pages=1000 repeat=10k";
+  EXPECT_EQ(timed(scan + " os.allocation=working-set:ticks=2")["processes"][0]["resident_pages"], 8 + 1);
+  EXPECT_EQ(timed(scan + " os.allocation=working-set:window=100ms")["processes"][0]["resident_pages"], 20 + 1);
+}
+
+TEST(Allocation, PffShrinksAQuietProcessToItsPagesAndItsBoundsMatter) {
+  const std::string loop = "run.duration=3s | pattern=uniform pages=12 os.allocation=pff";
+  EXPECT_NEAR(timed(loop)["processes"][0]["quota"], 12, 1);
+  EXPECT_EQ(timed(loop + ":lower=0")["processes"][0]["quota"], 128);
+  EXPECT_LT(timed(loop + ":lower=5:upper=1e9")["processes"][0]["quota"], 12);
+}
+
+TEST(Protection, AnIllegalReferenceKillsThatProcessAndNoOther) {
+  const Json result =
+      timed("| pattern=sequential references=50 address_space=20KiB | pattern=sequential references=50");
+  EXPECT_EQ(result["processes"][0]["state"], "killed");
+  EXPECT_EQ(result["processes"][1]["state"], "exited");
+  EXPECT_THAT(each(result, "references"), ElementsAre(5, 50));
+
+  const Scratch scratch;
+  const std::string trace = "| trace=" + scratch.write("t", "I  00001000,4\n L 00001004,4\n S 00001008,4\n");
+  EXPECT_EQ(timed(trace + " share=text")["processes"][0]["state"], "killed");
+  EXPECT_EQ(timed(trace)["processes"][0]["state"], "exited");
+}
+
+TEST(Protection, ASetUpThatCannotWorkIsRefusedWithItsCause) {
+  EXPECT_REFUSED(timed("cpu.address_bits=16 | pattern=sequential references=99"),
+                 "page 0x10 of 4 KiB needs an address of 17 bits");
+  EXPECT_REFUSED(timed("memory.frames=8 | pattern=uniform references=9 count=2 locked_pages=4"), "8 locked pages");
+  EXPECT_REFUSED(timed("os.allocation=fixed | pattern=uniform references=9 count=2 frames=65"), "needs 130 frames");
+  EXPECT_REFUSED(timed("os.allocation=fixed | pattern=uniform references=9"), "process.frames");
+  EXPECT_REFUSED(timed("| pattern=uniform"), "never ends");
+  EXPECT_REFUSED(timed("run.warmup=9 | pattern=uniform references=9"), "during the warm-up");
+}
+
+TEST(Progress, EveryProcessEndsWithOneFrameForAll) {
+  for (const std::string allocation : {"global", "equal", "proportional", "pff", "working-set"}) {
+    EXPECT_EQ(system_of("memory.frames=1 | pattern=uniform writes=0.5 references=40 count=9 os.allocation=" +
+                        allocation)["references"],
+              360);
+  }
+}
+
+TEST(Pinning, KernelFramesAndLockedPagesAreOutOfPlay) {
+  const std::string loop = "memory.frames=20 | pattern=sequential pages=20 references=200";
+  EXPECT_EQ(system_of(loop)["faults"], 20);
+  EXPECT_EQ(system_of(loop + " memory.kernel_frames=1")["faults"], 200);
+  EXPECT_EQ(system_of(loop + " memory.kernel_frames=1 locked_pages=15")["faults"], 15 + 10 * 5);
+}
+
+TEST(Pinning, ACopiedBufferCostsACopyAndMayFaultAgain) {
+  const std::string input =
+      "os.copy_cost=1us | pattern=sequential pages=1 writes=1 references=31 io_every=10 io_time=1s";
+  EXPECT_EQ(system_of(input)["cpu_ns"]["kernel"], 0);
+  EXPECT_EQ(system_of(input + " os.io_buffers=copy")["cpu_ns"]["kernel"], 3000);
+  EXPECT_EQ(
+      system_of(input + " os.io_buffers=copy memory.frames=2 | pattern=sequential references=1000")["buffer_faults"],
+      3);
+}
+
+TEST(Cleaning, ZeroFilledFirstTouchesAreMinorAndReadNothing) {
+  const Json system = system_of(
+      "os.first_touch=zero os.copy_cost=1us memory.frames=4 | pattern=sequential pages=5 writes=1 references=10");
+  EXPECT_EQ(system["minor_faults"], 5);
+  EXPECT_EQ(system["disk_reads"], 5);
+  EXPECT_EQ(system["cpu_ns"]["kernel"], 5000);
+}
+
+TEST(Cleaning, TheDaemonWritesInClusters) {
+  // From the 97th page on, each 16th leaves 3 frames free, and the daemon evicts up to 19.
+  const std::string scan =
+      "memory.frames=100 os.first_touch=zero os.free_low=4 os.free_high=19 "
+      "| pattern=sequential pages=200 writes=1 references=200";
+  EXPECT_EQ(system_of(scan)["disk_writes"], 7 * 16);
+  EXPECT_EQ(system_of(scan)["disk_requests"], 7);
+  EXPECT_EQ(system_of(scan + " os.cluster=4")["disk_requests"], 28);
+}
+
+TEST(Sharing, ASharedPageIsReadOnce) {
+  const std::string family = "memory.frames=500 | pattern=sequential pages=50 text_pages=10 references=1000 count=4";
+  EXPECT_EQ(system_of(family)["disk_reads"], 200);
+  EXPECT_EQ(system_of(family + " share=text")["disk_reads"], 10 + 4 * 40);
+  EXPECT_EQ(system_of(family + " share=all")["disk_reads"], 50);
+  EXPECT_EQ(system_of(family + " share=all writes=1")["disk_writes"], 0);
+}
+
+TEST(Sharing, AllButTheLastWriterCopy) {
+  const Json system =
+      system_of("memory.frames=500 | pattern=sequential pages=50 writes=1 references=100 count=4 share=copy-on-write");
+  EXPECT_EQ(system["disk_reads"], 50);
+  EXPECT_EQ(system["cow_copies"], 3 * 50);
+  EXPECT_EQ(system["faults"], 4 * 50);
+}
+
+TEST(SoftwareBits, GiveTheSameFaultsAtThePriceOfTraps) {
+  const std::string run =
+      "os.policy=clock os.fault_cost=1us memory.frames=20 | pattern=zipf writes=0.2 references=3000";
+  const Json hardware = system_of(run);
+  const Json software = system_of(run + " page_table.rm_bits=software");
+  EXPECT_EQ(software["faults"], hardware["faults"]);
+  EXPECT_EQ(software["disk_writes"], hardware["disk_writes"]);
+  EXPECT_EQ(hardware["rm_traps"], 0);
+  EXPECT_GT(software["rm_traps"], 0);
+  EXPECT_EQ(software["time_ns"].get<std::int64_t>() - hardware["time_ns"].get<std::int64_t>(),
+            1000 * software["rm_traps"].get<int>());
+}
+
+TEST(Asids, SpareTheFlushUntilTheyRunOut) {
+  const std::string trio = "os.first_touch=zero | pattern=sequential pages=4 references=400k count=3";
+  EXPECT_EQ(system_of(trio + " tlb.asids=3")["tlb_misses"], 3 * 4);
+  EXPECT_EQ(system_of(trio + " tlb.asids=2")["tlb_flushes"], 30 - 2);
+  EXPECT_EQ(system_of(trio)["tlb_misses"], 30 * 4);
+}
+
+TEST(Zram, IsKernelTimeWithNoQueue) {
+  const Json system = system_of(
+      "disk.model=zram disk.read_latency=2us disk.write_latency=5us memory.frames=1 "
+      "| pattern=sequential writes=1 references=10");
+  EXPECT_EQ(system["cpu_ns"], Json({{"user", 5000}, {"kernel", 10 * 2000 + 9 * 5000}, {"idle", 0}}));
+  EXPECT_EQ(system["disk_utilization"], 0);
+}
+
+TEST(Scanning, CostsEachPageThatClockExamines) {
+  // The fifth page finds four R bits set, and takes the fifth that it looks at.
+  EXPECT_EQ(
+      system_of(
+          "os.policy=clock os.scan_cost=1us memory.frames=4 | pattern=sequential references=5")["cpu_ns"]["kernel"],
+      5000);
+}
+
+TEST(Prefetching, CostsDiskTime) {
+  const Json system = system_of("os.prefetch=next:pages=3 | pattern=sequential references=40");
+  EXPECT_EQ(system["faults"], 10);
+  EXPECT_EQ(system["prefetches_used"], 30);
+  EXPECT_EQ(system["time_ns"], 40 * 10'000'500);
+}
+
+TEST(Workload, ProcessesStartLateLoopAndSplitById) {
+  const Scratch scratch;
+  EXPECT_EQ(system_of("| pattern=uniform references=1 start=1s")["time_ns"], 1'010'000'500);
+  EXPECT_EQ(system_of("| loop=true references=10k trace=" + scratch.write("t", "1 2 3"))["references"], 10'000);
+  const Json mixed = timed("| trace=" + scratch.write("ids.csv", "pid,page\n7,1\n9,1\n7,2\n7,1\n"));
+  EXPECT_THAT(each(mixed, "faults"), ElementsAre(2, 1));
+  EXPECT_EQ(mixed["processes"][1]["name"], "ids:9");
+}
+
+TEST(Workload, TwoRealProcessesInOneTraceGiveThePublishedCounts) {
+  SKIP_WITHOUT_PUBLIC_TRACES();
+  const Json system =
+      timed("os.allocation=fixed | frames=8 trace=" + public_trace("formats/two-processes.trace.xz"), {})["system"];
+  EXPECT_EQ(system["faults"], 19'558);
+  EXPECT_EQ(system["disk_writes"], 7'507);
+}
+
+}  // namespace pagelab::test

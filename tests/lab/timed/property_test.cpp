@@ -1,0 +1,145 @@
+// Random machines, kernels and workloads. RC_PARAMS="seed=7 max_success=20000" draws other cases, and more.
+#include <fmt/format.h>
+#include <rapidcheck.h>
+
+#include "base/random.h"
+#include "os/replacement/policies.h"
+#include "tests/lab/timed/timed.h"
+
+namespace pagelab::test {
+namespace {
+
+/// Draws a scenario that can work, with every feature in play now and then.
+class ScenarioDraw {
+ public:
+  explicit ScenarioDraw(std::uint64_t seed) : random_(seed) {
+    usable_ = chance(3) ? between(1, 3) : between(4, 60);
+    const std::uint64_t kernel_frames = chance(4) ? between(1, 5) : 0;
+    add("seed={} memory.frames={} memory.kernel_frames={}", seed % 1000, usable_ + kernel_frames, kernel_frames);
+    draw_mmu();
+    draw_disk();
+    draw_kernel();
+    if (chance(8)) add("run.duration={}us", between(1, 20'000));
+    for (std::uint64_t i = between(1, 3); i > 0; --i) draw_process();
+  }
+
+  const std::string& words() const { return words_; }
+
+  /// The references that must complete, or 0 if the run may stop short of them.
+  std::uint64_t references() const {
+    return words_.find("duration") == std::string::npos && words_.find("address_space") == std::string::npos
+               ? references_
+               : 0;
+  }
+
+ private:
+  bool chance(std::uint64_t one_in) { return random_.below(one_in) == 0; }
+  std::uint64_t between(std::uint64_t least, std::uint64_t most) { return least + random_.below(most - least + 1); }
+  std::string one_of(std::initializer_list<const char*> choices) {
+    return choices.begin()[random_.below(choices.size())];
+  }
+  void pick(const char* key, std::initializer_list<const char*> choices) { add("{}={}", key, one_of(choices)); }
+
+  template <class... Values>
+  void add(fmt::format_string<const Values&...> format, const Values&... values) {
+    words_ += fmt::format(format, values...) + " ";
+  }
+
+  void draw_mmu() {
+    pick("tlb.entries", {"0", "4", "8", "64"});
+    pick("tlb.ways", {"0", "1", "4"});
+    pick("tlb.code_entries", {"0", "0", "4"});
+    pick("tlb.second_entries", {"0", "0", "24"});
+    pick("tlb.second_latency", {"0", "7ns"});
+    pick("tlb.latency", {"0", "1500ps"});
+    pick("tlb.replacement", {"lru", "fifo", "random"});
+    pick("tlb.asids", {"0", "2", "64"});
+    pick("cpu.instruction_time", {"0", "33ns"});
+    pick("page_table.levels", {"1", "2", "4"});
+    pick("page_table.level_latency", {"0", "70ns"});
+    pick("page_table.walk_cache", {"0", "2"});
+    pick("page_table.rm_bits", {"hardware", "software"});
+    pick("clock.tick", {"10us", "100us", "1ms"});
+  }
+
+  void draw_disk() {
+    pick("disk.model", {"fixed", "exponential", "hdd", "ssd", "zram"});
+    pick("disk.latency", {"0", "5us", "50us"});
+    pick("disk.read_latency", {"2us", "40us"});
+    pick("disk.write_latency", {"1us", "90us"});
+    pick("disk.channels", {"1", "4"});
+    pick("disk.order", {"fcfs", "sstf", "c-look"});
+    add("disk.bandwidth=200MiB disk.rpm=900000 disk.heads=1 disk.cylinders=50 disk.seek_min=5us disk.seek_mean=20us "
+        "disk.seek_max=50us");
+  }
+
+  void draw_kernel() {
+    add("os.policy={}", policy_kinds()[random_.below(policy_kinds().size())].name);
+    pick("os.prefetch", {"none", "none", "none", "next", "bigram", "bigram:profile=true", "trigram"});
+    allocation_ = one_of({"global", "global", "fixed", "equal", "proportional", "pff", "working-set",
+                          "working-set:window=20", "working-set:ticks=2", "working-set:window=30us"});
+    control_ = one_of({"none", "none", "none", "working-set", "pff", "lifetime", "disk-busy"});
+    if (allocation_ == "fixed" && usable_ < 24) control_ = "lifetime";
+    add("os.allocation={} os.load_control={}", allocation_, control_);
+    if (chance(2)) add("os.swap_interval={}us", between(0, 2000));
+    if (usable_ > 3 && chance(2)) add("os.free_low=1 os.free_high={}", between(1, usable_ / 2));
+    pick("os.prepage", {"none", "working-set", "resident"});
+    pick("os.first_touch", {"disk", "zero"});
+    pick("os.io_buffers", {"pin", "copy"});
+    pick("os.cluster", {"1", "4", "16"});
+    pick("os.quantum", {"0", "50us", "2ms"});
+    for (const char* cost : {"os.fault_cost", "os.switch_cost", "os.interrupt_cost", "os.copy_cost"})
+      pick(cost, {"0", "700ns", "12us"});
+    pick("os.scan_cost", {"0", "20ns"});
+  }
+
+  void draw_process() {
+    const std::uint64_t count = between(1, 4);
+    const std::uint64_t references = between(1, 600);
+    const std::uint64_t pages = between(4, 40);
+    references_ += count * references;
+    add("| count={} references={} pages={} locality=3 phase_length=50", count, references, pages);
+    pick("pattern", {"uniform", "sequential", "zipf", "hot-cold", "phases"});
+    pick("writes", {"0", "0.3", "1"});
+    pick("text_pages", {"0", "3"});
+    pick("share", {"none", "text", "copy-on-write", "all"});
+    const std::uint64_t locked = chance(4) && locked_ + count < usable_ ? 1 : 0;
+    locked_ += locked * count;
+    add("locked_pages={} frames={}", locked, locked + 1 + (usable_ >= 36 ? 1 : 0));
+    if (chance(3)) add("io_every={} io_time={}us", between(1, 100), between(0, 1000));
+    if (chance(4)) add("start={}us", between(1, 3000));
+    if (chance(12)) add("address_space={}KiB", 4 * (pages - 1));
+  }
+
+  Random random_;
+  std::string words_;
+  std::string allocation_;
+  std::string control_;
+  std::uint64_t usable_;
+  std::uint64_t locked_ = 0;
+  std::uint64_t references_ = 0;
+};
+
+}  // namespace
+
+TEST(AnyScenario, EndsLosesNothingBalancesAndIsTheSameInLockstep) {
+  EXPECT_TRUE(rc::check([] {
+    const ScenarioDraw draw(*rc::gen::noShrink(rc::gen::resize(100, rc::gen::arbitrary<std::uint64_t>())));
+    RC_LOG() << draw.words();
+    const RunOptions thorough{.check = true, .details = true};
+    const std::string text = timed_text(draw.words(), thorough);
+    const Json fast = Json::parse(text);
+    RC_ASSERT(imbalance_of(fast).empty());
+    RC_ASSERT(draw.references() == 0U || fast["system"]["references"] == draw.references());
+
+    const auto after_scenario = [](const std::string& result) { return result.substr(result.find("\"notes\":")); };
+    const bool modes_agree =
+        after_scenario(timed_text(draw.words() + "run.lockstep=true", thorough)) == after_scenario(text);
+    RC_ASSERT(modes_agree);
+
+    // The same bytes again, with no check and no time series to interrupt the CPU.
+    RC_ASSERT(timed(draw.words(), {})["system"].dump() == fast["system"].dump());
+  }));
+}
+
+}  // namespace pagelab::test
