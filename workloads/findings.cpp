@@ -6,8 +6,21 @@
 #include "base/limits.h"
 #include "base/names.h"
 #include "base/units.h"
+#include "workloads/text/tokens.h"
 
 namespace pagelab {
+namespace {
+
+/// Whether a quoted field of CSV gives `text` back as it is.
+bool survives_as_field(std::string_view text) {
+  std::string plain(text);
+  blank_typography(plain.data(), plain.data() + plain.size());
+  const bool looks_escaped = text.starts_with('\'') && text.find_first_of("=+-@", 1) == 1;
+  return trim(plain) == text && !looks_escaped &&
+         std::ranges::none_of(text, [](unsigned char c) { return c < ' ' || c == '"'; });
+}
+
+}  // namespace
 
 std::size_t Labels::index_of(std::string_view key, std::string_view text) {
   if (const auto found = indices_.find(key); found != indices_.end()) return found->second;
@@ -15,8 +28,9 @@ std::size_t Labels::index_of(std::string_view key, std::string_view text) {
   if (text.size() > kLongest) {
     throw InputError(fmt::format("the name {} is longer than {} bytes; shorten it", quote(text), kLongest));
   }
-  if (std::ranges::any_of(text, [](unsigned char c) { return c < ' ' || c == '"'; })) {
-    throw InputError(fmt::format("the name {} holds a control character or a quote; remove it", quote(text)));
+  if (!survives_as_field(text)) {
+    throw InputError(
+        fmt::format("the name {} holds a control character, a quote or an odd blank; remove it", quote(text)));
   }
   texts_.emplace_back(text);
   return indices_.emplace(key, indices_.size()).first->second;

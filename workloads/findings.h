@@ -14,7 +14,7 @@ class Labels {
  public:
   static constexpr std::size_t kLongest = 1024;
 
-  /// Throws InputError for a text that is empty, too long, or holds a control character or a double quote.
+  /// Throws InputError for a text that is empty, too long, or could not be written as a field of CSV.
   std::size_t index_of(std::string_view text) { return index_of(text, text); }
 
   /// The same, where texts that have one `key` are one label.

@@ -76,11 +76,12 @@ TEST(Pgt, IsRefusedWhereverItIsCutOrChanged) {
   EXPECT_REFUSED(spelled(file + file), "bytes after its end");
 }
 
-/// A file of page numbers with sound checksums round any contents.
-std::string forged_pgt(char version, const std::string& dictionary, const std::string& codes, char pieces) {
+/// A file with sound checksums round any contents.
+std::string forged_pgt(char version, const std::string& dictionary, const std::string& codes, char pieces,
+                       Unit unit = Unit::pages) {
   std::string file;
   pgt::ChunkWriter chunks([&](std::string_view some) { file += some; });
-  chunks.write(pgt::ChunkKind::header, std::string{version, 1, 0, 0});
+  chunks.write(pgt::ChunkKind::header, std::string{version, static_cast<char>(unit), 0, 0});
   std::string block;
   pgt::put_part(block, dictionary, 1);
   pgt::put_part(block, codes, 1);
@@ -96,6 +97,16 @@ TEST(Pgt, FollowsItsSpecification) {
   EXPECT_REFUSED(spelled(forged_pgt(1, dictionary, {0, 2, 0}, 3)), "a code has no entry");
   EXPECT_REFUSED(spelled(forged_pgt(1, dictionary, {0, 1, 0}, 4)), "its end is wrong");
   EXPECT_REFUSED(spelled(forged_pgt(1, {0, 0, 1, 14, 3}, std::string(1, '\0'), 1)), "an entry is out of range");
+}
+
+TEST(Pgt, RefusesANameThatCouldNotBeWrittenAsText) {
+  const auto with_name = [](const std::string& name) {
+    return forged_pgt(1, std::string{1, static_cast<char>(name.size())} + name + std::string{0, 1, 0, 4},
+                      std::string(1, '\0'), 1, Unit::names);
+  };
+  EXPECT_EQ(spelled(as_csv(with_name("a b"))), "a b");
+  for (const char* name : {" ", "a ", "a\nb", "a\"", "'=1", "a\u00a0b"})
+    EXPECT_REFUSED(spelled(with_name(name)), "the name") << name;
 }
 
 TEST(Pgt, StillReadsVersion1) {
