@@ -59,7 +59,7 @@ UntimedInput::UntimedInput(const Arguments& arguments, const std::string& comman
   }
   const std::string format = arguments.text("--format").value_or("");
   const std::optional<std::string> string = arguments.text("--refs");
-  trace_ = string ? trace_from_text(*string, format) : open_trace(name_, format);
+  trace_ = string ? at_place("--refs", [&] { return trace_from_text(*string, format); }) : open_trace(name_, format);
 }
 
 void UntimedInput::keep() {
