@@ -88,6 +88,7 @@ Slice Kernel::dispatch() {
     faults_.map_for_retry(*process);
     return {&process->context, 1};
   }
+  if (process->residence == Residence::leaving) return {&process->context, 1};
   const std::uint64_t until_io = process->next_io - process->time().references;
   return {&process->context, process->working_set ? std::min(until_io, process->working_set->quiet_for()) : until_io};
 }
