@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(pagelab VERSION 1.0.0 LANGUAGES CXX DESCRIPTION "A timed emulator of an MMU and an operating system's paging")
 
 option(PAGELAB_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(PAGELAB_INSTALL "Add the rules to install and package" ${PROJECT_IS_TOP_LEVEL})
 option(PAGELAB_WERROR "Treat compiler warnings as errors" OFF)
 option(PAGELAB_SANITIZE "Build with ASan and UBSan" OFF)
 option(PAGELAB_FUZZ "Build the libFuzzer targets; needs Clang (see scripts/fuzz)" OFF)
@@ -25,6 +26,15 @@ endif()
 foreach(folder base workloads hw os lab cli)
   add_subdirectory(${folder})
 endforeach()
+
+# The one target that users link.
+add_library(pagelab_all INTERFACE)
+add_library(pagelab::pagelab ALIAS pagelab_all)
+target_link_libraries(pagelab_all INTERFACE pagelab_cli)
+
+if(PAGELAB_INSTALL)
+  include(cmake/Install.cmake)
+endif()
 
 if(PAGELAB_TESTS)
   enable_testing()

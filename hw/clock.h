@@ -5,7 +5,7 @@
 namespace pagelab {
 
 /// Interrupts at each multiple of its period. Like a real timer it has one pending bit: ticks that fall while one is
-/// pending or being served are lost. It also lets a host's simulation end, since it stops until it is rearmed.
+/// pending or being served are lost.
 class Clock : public Interrupter {
  public:
   Clock(const sc_core::sc_module_name& name, Duration period) : Interrupter(name), period_(period) {}

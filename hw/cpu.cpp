@@ -15,12 +15,12 @@ bool has_ended(Context& context) {
 
 }  // namespace
 
-Cpu::Cpu(const sc_core::sc_module_name& name, const HardwareConfig& config, Wiring wiring, bool lockstep)
+Cpu::Cpu(const sc_core::sc_module_name& name, const HardwareConfig& config, Wiring wiring, Coupling coupling)
     : sc_module(name),
       wiring_(wiring),
       translator_(wiring.mmu.translator()),
       instruction_time_(config.cpu.instruction_time),
-      lockstep_(lockstep),
+      coupling_(coupling),
       extension_(new ReferenceExtension) {
   payload_.set_extension(extension_);
 }
@@ -99,7 +99,7 @@ bool Cpu::execute(Context& context, std::uint64_t most, Duration deadline) {
   std::size_t done = 0;
   Outcome outcome = Outcome::done;
   do {
-    if (!lockstep_ && !context.restart) {
+    if (coupling_ == Coupling::direct && !context.restart) {
       const std::size_t hits = execute_hits(context.counters, slice.subspan(done), &frames_[done], deadline);
       done += hits;
       if (hits > 0 && (done == slice.size() || time_.now() >= deadline)) break;
@@ -143,14 +143,14 @@ std::size_t Cpu::execute_hits(CpuCounters& counters, std::span<const Reference> 
 
 /// One attempt. Its time is charged at once; the rest is counted when the reference completes.
 Translation Cpu::attempt(Context& context, const Reference& reference) {
-  Translation translation = lockstep_ ? transact(reference) : translator_.translate(reference);
+  Translation translation = coupling_ == Coupling::direct ? translator_.translate(reference) : transact(reference);
   const Duration memory = translation.outcome == Outcome::done ? wiring_.mmu.memory_latency() : Duration{};
   const Duration cost =
       (reference.starts_instruction ? instruction_time_ : Duration{}) + translation.tlb + translation.walk + memory;
   CpuCounters& counters = context.counters;
   counters.user += cost;
   time_.spend_user(cost);
-  if (lockstep_) sc_core::wait(time_until(time_.now()));
+  if (coupling_ == Coupling::lockstep) sc_core::wait(time_until(time_.now()));
 
   if (const auto& earlier = context.restart) {
     translation.walked = earlier->walked;  // the first attempt says whether the reference missed

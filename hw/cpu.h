@@ -16,6 +16,13 @@ struct Breakpoint {
   std::uint64_t references = UINT64_MAX;
 };
 
+/// How the CPU reaches the MMU.
+enum class Coupling : std::uint8_t {
+  direct,        ///< through the direct interface, running ahead of SystemC's time
+  transactions,  ///< by a transaction for each attempt, still running ahead; for references with real data
+  lockstep,      ///< by a transaction and a wait for each attempt
+};
+
 /// One core. It runs what the kernel dispatches, traps to the kernel, and takes interrupts between references.
 ///
 /// It counts time locally and yields to SystemC only for a device's event. In lockstep, each attempt is instead a
@@ -31,14 +38,14 @@ class Cpu : public sc_core::sc_module {
 
   tlm_utils::simple_initiator_socket<Cpu> to_mmu{"to_mmu"};
 
-  Cpu(const sc_core::sc_module_name& name, const HardwareConfig& config, Wiring wiring, bool lockstep);
+  Cpu(const sc_core::sc_module_name& name, const HardwareConfig& config, Wiring wiring, Coupling coupling);
 
   void install(Supervisor& kernel) { kernel_ = &kernel; }
 
   /// Runs in the calling SystemC thread. Returns true at the breakpoint, and false when the kernel has finished.
   bool run(Breakpoint breakpoint);
 
-  /// In lockstep, later transactions carry this payload's offset, data and byte enables.
+  /// Later transactions carry this payload's offset, data and byte enables.
   tlm::tlm_generic_payload& payload() { return payload_; }
 
   /// Lets the CPU idle while its host's time goes on. Interrupts wait for the next run().
@@ -65,7 +72,7 @@ class Cpu : public sc_core::sc_module {
   Wiring wiring_;
   Translator& translator_;
   Duration instruction_time_;
-  bool lockstep_;
+  Coupling coupling_;
   Supervisor* kernel_ = nullptr;
   CpuTime time_;
   std::uint64_t references_ = 0;

@@ -16,7 +16,11 @@ void Interrupter::schedule(Duration moment) {
   if (moment == next_event_) return;
   if (next_event_ != kNever) timer_.cancel();
   next_event_ = moment;
-  if (moment != kNever) timer_.notify(time_until(moment));
+  resume();
+}
+
+void Interrupter::resume() {
+  if (next_event_ != kNever) timer_.notify(time_until(next_event_));
 }
 
 void Interrupter::fire() {

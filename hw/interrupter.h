@@ -19,6 +19,10 @@ class Interrupter : public sc_core::sc_module {
     while (next_event_ <= now) sc_core::wait(raised_);
   }
 
+  /// Between the two, the next event is out of SystemC's queue, and so does not keep a host's simulation going.
+  void hold() { timer_.cancel(); }
+  void resume();
+
   /// Lowers the interrupt line.
   void acknowledge() { raised_at_ = kNever; }
 

@@ -29,3 +29,15 @@ if(benchmark_FOUND)
   pagelab_configure(policy_bench)
   target_link_libraries(policy_bench PRIVATE pagelab_lab benchmark::benchmark_main)
 endif()
+
+# The examples are a project of their own. They stand here too, so that the warnings and clang-tidy see them.
+add_library(pagelab_examples OBJECT EXCLUDE_FROM_ALL ../examples/own_policy.cpp ../examples/many_runs.cpp
+                                                     ../examples/paged_sort.cpp)
+pagelab_configure(pagelab_examples)
+target_link_libraries(pagelab_examples PRIVATE pagelab::pagelab)
+
+if(PAGELAB_INSTALL AND NOT PAGELAB_SANITIZE)
+  add_test(NAME Package.Installed COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/check installed ${PROJECT_BINARY_DIR})
+  add_test(NAME Package.FromGit COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/check git)
+  set_tests_properties(Package.Installed Package.FromGit PROPERTIES TIMEOUT 1200 COST 100)
+endif()

@@ -30,7 +30,7 @@ int run_once(const Arguments& arguments) {
   print_warnings(scenario.warnings);
 
   Progress progress("Running");
-  RunOptions options{.check = request.check, .log = request.log, .details = true};
+  RunOptions options{.check = request.check, .log = request.log, .intervals = kUsualIntervals};
   options.on_progress = [&](std::optional<double> share, std::uint64_t references) {
     if (!request.log && progress.due()) progress.update(share, format_count(references) + " references");
   };

@@ -36,25 +36,30 @@ void route_report(const sc_core::sc_report& report, const sc_core::sc_actions& /
   throw RunError(fmt::format("SystemC: {}: {}", report.get_msg_type(), report.get_msg()));
 }
 
+Coupling coupling_for(const Scenario& scenario, const Machine::Attachments& attachments) {
+  if (scenario.run.lockstep) return Coupling::lockstep;
+  return attachments.contents != nullptr ? Coupling::transactions : Coupling::direct;
+}
+
 }  // namespace
 
 Machine::Machine(const sc_core::sc_module_name& name, const Scenario& scenario, std::vector<Program> programs,
                  const Attachments& attachments)
     : sc_module(name),
-      board("board", scenario.hardware, scenario.seed, scenario.run.lockstep),
+      board("board", scenario.hardware, scenario.seed, coupling_for(scenario, attachments)),
       kernel({scenario.hardware, scenario.kernel, scenario.seed, board.hardware(), attachments.contents,
               attachments.observers},
              std::move(programs), attachments.check) {
   board.cpu.install(kernel);
 }
 
-Snapshot Machine::snapshot() {
+Snapshot Machine::snapshot(Duration disk_busy) {
   const CpuTime& time = board.cpu.time();
   Snapshot snapshot{.now = time.now(),
                     .user = time.user(),
                     .kernel = time.kernel(),
                     .idle = time.idle(),
-                    .disk_busy = board.disk.busy_time(time.now()),
+                    .disk_busy = disk_busy,
                     .references = board.cpu.references(),
                     .free_frames = kernel.memory().frames.free()};
   for (const Process& process : kernel.processes()) {

@@ -11,7 +11,7 @@ class Machine : public sc_core::sc_module {
  public:
   struct Attachments {
     bool check = false;
-    Contents* contents = nullptr;  ///< not together with `check`
+    Contents* contents = nullptr;  ///< real bytes; not together with `check`
     std::vector<Observer*> observers;
   };
 
@@ -22,7 +22,11 @@ class Machine : public sc_core::sc_module {
           const Attachments& attachments);
 
   /// For a SystemC thread, between two calls of Cpu::run().
-  Snapshot snapshot();
+  Snapshot snapshot() { return snapshot(disk_busy()); }
+  Duration disk_busy() { return board.disk.busy_time(board.cpu.time().now()); }
+
+  /// For any caller, with what disk_busy() gave after the last run.
+  Snapshot snapshot(Duration disk_busy);
 
   std::vector<std::string> process_names();
 };

@@ -15,8 +15,9 @@ constexpr std::uint64_t kProgressStep = 1U << 20;
 /// Snapshots at even steps of time. When they grow too many, every other one goes and the step doubles.
 class TimeSeries {
  public:
-  explicit TimeSeries(Snapshot first)
-      : most_(2 * std::clamp<std::size_t>(5000 / first.processes.size(), 2, 100)), next_(first.now + step_) {
+  TimeSeries(Snapshot first, std::size_t most)
+      : most_(2 * std::max<std::size_t>(std::min(5000 / first.processes.size(), most / 2), 2)),
+        next_(first.now + step_) {
     snapshots_.push_back(std::move(first));
   }
 
@@ -61,12 +62,12 @@ class Experiment {
                       format_count(cpu_.references()), format_duration(cpu_.time().now())));
     }
     const Snapshot first = machine_.snapshot();
-    TimeSeries series(first);
-    run(schedule.measured, options_.details ? &series : nullptr, true);
+    TimeSeries series(first, options_.intervals);
+    run(schedule.measured, options_.intervals > 0 ? &series : nullptr, true);
     machine_.kernel.audit();
     const Snapshot last = machine_.snapshot();
     Json result{{"system", system_json(first, last, scenario)}};
-    if (options_.details) {
+    if (options_.intervals > 0) {
       result["processes"] = processes_json(first, last, machine_.process_names());
       result["intervals"] = series.intervals(last);
     }

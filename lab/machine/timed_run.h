@@ -22,10 +22,14 @@ struct Schedule {
 /// Takes a file's bytes as they come.
 using TextSink = std::function<void(std::string_view)>;
 
+constexpr std::size_t kUsualIntervals = 200;
+
 struct RunOptions {
   bool check = false;
-  bool log = false;      ///< tells each fault's steps to spdlog
-  bool details = false;  ///< the result gets `processes` and `intervals`
+  bool log = false;  ///< tells each fault's steps to spdlog
+
+  /// If not 0, the result gets `processes`, and at most this many `intervals`; fewer where there are many processes.
+  std::size_t intervals = 0;
 
   TextSink timeline;        ///< if set, takes a Chrome trace
   std::string vcd_path;     ///< if set, SystemC writes a waveform to this path, with ".vcd" after it

@@ -54,9 +54,9 @@ class ScriptedKernel : public Supervisor {
   bool is_waiting_ = false;
 };
 
-[[noreturn]] void print_log_and_exit(bool lockstep) {
+[[noreturn]] void print_log_and_exit(Coupling coupling) {
   const HardwareConfig config{.disk = {.latency = 1200ns}, .tick = 1200ns};
-  Board board("board", config, 1, lockstep);
+  Board board("board", config, 1, coupling);
   ScriptedKernel kernel(config, board.hardware());
   board.cpu.install(kernel);
   sc_core::sc_spawn([&] { board.cpu.run({}); });
@@ -67,9 +67,9 @@ class ScriptedKernel : public Supervisor {
 
 }  // namespace
 
-TEST(CpuDeathTest, TakesInterruptsBetweenReferencesDiskFirstInBothModes) {
-  for (const bool lockstep : {false, true}) {
-    EXPECT_EXIT(print_log_and_exit(lockstep), testing::ExitedWithCode(0),
+TEST(CpuDeathTest, TakesInterruptsBetweenReferencesDiskFirstInEveryMode) {
+  for (const Coupling coupling : {Coupling::direct, Coupling::transactions, Coupling::lockstep}) {
+    EXPECT_EXIT(print_log_and_exit(coupling), testing::ExitedWithCode(0),
                 "trap@0 disk@1200 device@1200 tick@1200 retire3@2700 tick@2700 retire2@3700 tick@3700 $");
   }
 }

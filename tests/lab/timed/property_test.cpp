@@ -126,7 +126,7 @@ TEST(AnyScenario, EndsLosesNothingBalancesAndIsTheSameInLockstep) {
   EXPECT_TRUE(rc::check([] {
     const ScenarioDraw draw(*rc::gen::noShrink(rc::gen::resize(100, rc::gen::arbitrary<std::uint64_t>())));
     RC_LOG() << draw.words();
-    const RunOptions thorough{.check = true, .details = true};
+    const RunOptions thorough{.check = true, .intervals = 8};
     const std::string text = timed_text(draw.words(), thorough);
     const Json fast = Json::parse(text);
     RC_ASSERT(imbalance_of(fast).empty());

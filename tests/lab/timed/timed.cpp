@@ -31,9 +31,9 @@ Settings settings_from(std::string_view words) {
 Json timed(std::string_view words, const RunOptions& options) { return Json::parse(timed_text(words, options)); }
 
 std::string timed_text(std::string_view words, const RunOptions& options) {
+  const Scenario scenario = resolve(settings_from(words));
   return run_in_child([&] {
     alarm(120);  // a run that does not end fails its test
-    const Scenario scenario = resolve(settings_from(words));
     Sources sources;
     return run_result(scenario,
                       run_timed(scenario, programs_of(scenario, sources, false), Schedule::of(scenario.run), options))

@@ -14,7 +14,7 @@ namespace pagelab::test {
 Settings settings_from(std::string_view words);
 
 /// Runs it in a child process, under --check unless told, and gives the result of `run`.
-Json timed(std::string_view words, const RunOptions& options = {.check = true, .details = true});
+Json timed(std::string_view words, const RunOptions& options = {.check = true, .intervals = 8});
 
 inline Json system_of(std::string_view words) { return timed(words)["system"]; }
 
