@@ -132,7 +132,7 @@ class Plot {
       const std::size_t centre = margin + 2 + x_.cell(x);
       const std::size_t start = centre - std::min(centre, display_width(label) / 2);
       if (!labels.empty() && start < display_width(labels) + 2) continue;
-      labels = pad(labels, start, Align::left) + label;
+      labels = pad(labels, start, Align::left).append(label);
       rule[x_.cell(x)] = "┬";
     }
     const std::string title = printable(chart_.x.title) + (x_.logarithmic ? " (log scale)" : "");
