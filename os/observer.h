@@ -39,6 +39,7 @@ class Observer {
   virtual void on_page(Duration /*now*/, const PageEvent& /*event*/) {}
   virtual void on_submit(Duration /*now*/, const DiskRequest& /*request*/) {}
   virtual void on_finish(Duration /*now*/, const DiskRequest& /*request*/) {}
+  virtual void on_end(Duration /*now*/) {}
 };
 
 /// Tells each step to spdlog, at the debug level.

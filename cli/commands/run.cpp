@@ -1,6 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/delivery.h"
+#include "cli/timed/recordings.h"
 #include "cli/timed/request.h"
 #include "cli/timed/views.h"
 #include "lab/machine/timed_run.h"
@@ -24,19 +25,22 @@ int run_once(const Arguments& arguments) {
   const Request request(arguments);
   const Scenario scenario = resolve(request.settings);
   Delivery delivery(arguments, request.inputs);
+  RunOptions options{.check = request.check, .log = request.log, .intervals = kUsualIntervals};
+  Recordings recordings(arguments, request.inputs, options);
   ShownSources sources;
   std::vector<Program> programs = programs_of(scenario, sources, false);
   sources.print_descriptions();
   print_warnings(scenario.warnings);
 
   Progress progress("Running");
-  RunOptions options{.check = request.check, .log = request.log, .intervals = kUsualIntervals};
   options.on_progress = [&](std::optional<double> share, std::uint64_t references) {
     if (!request.log && progress.due()) progress.update(share, format_count(references) + " references");
   };
   const Json result =
       run_result(scenario, run_timed(scenario, std::move(programs), Schedule::of(scenario.run), options));
   print_warnings(sources.warnings());
+  const Json& system = result["system"];
+  recordings.commit(system["time_ns"].get<double>() + system["warmup"]["time_ns"].get<double>());
   delivery.deliver(result, csv_rows_of_run(result), [&] { return run_view(result); });
   return 0;
 }
@@ -48,7 +52,7 @@ Command run_command() {
           "Run programs together on a timed machine, and see where the time goes",
           {"pagelab run", "pagelab run sort gzip --frames 64 --policy clock",
            "pagelab run sort --preset laptop-nvme --frames 64 --set os.allocation=pff --json"},
-          with_delivery(timed_parameters({})),
+          with_delivery(timed_parameters(recording_parameters())),
           run_once};
 }
 

@@ -71,12 +71,6 @@ Snapshot Machine::snapshot(Duration disk_busy) {
   return snapshot;
 }
 
-std::vector<std::string> Machine::process_names() {
-  std::vector<std::string> names;
-  for (const Process& process : kernel.processes()) names.push_back(process.program.name);
-  return names;
-}
-
 void simulate_in_thread(const std::function<void()>& work) {
   sc_core::sc_report_handler::set_handler(route_report);
   Driver driver("driver", work);

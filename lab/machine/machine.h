@@ -27,8 +27,6 @@ class Machine : public sc_core::sc_module {
 
   /// For any caller, with what disk_busy() gave after the last run.
   Snapshot snapshot(Duration disk_busy);
-
-  std::vector<std::string> process_names();
 };
 
 /// Runs `work` in a SystemC thread, and the simulation until it returns. What it throws comes out here.

@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "lab/machine/machine.h"
+#include "lab/machine/recorders.h"
 #include "lab/scenario/parts.h"
 
 namespace pagelab {
@@ -55,7 +56,7 @@ class Experiment {
   Experiment(Machine& machine, const RunOptions& options)
       : machine_(machine), cpu_(machine.board.cpu), options_(options) {}
 
-  Json perform(const Scenario& scenario, const Schedule& schedule) {
+  Json perform(const Scenario& scenario, const Schedule& schedule, const std::vector<std::string>& names) {
     if (schedule.warmup && !run(*schedule.warmup, nullptr, false)) {
       throw InputError(
           fmt::format("every process ended during the warm-up, after {} references and {}; shorten run.warmup",
@@ -68,7 +69,7 @@ class Experiment {
     const Snapshot last = machine_.snapshot();
     Json result{{"system", system_json(first, last, scenario)}};
     if (options_.intervals > 0) {
-      result["processes"] = processes_json(first, last, machine_.process_names());
+      result["processes"] = processes_json(first, last, names);
       result["intervals"] = series.intervals(last);
     }
     return result;
@@ -115,12 +116,20 @@ Json run_timed(const Scenario& scenario, std::vector<Program> programs, const Sc
                const RunOptions& options) {
   std::vector<std::unique_ptr<Observer>> observers;
   if (options.log) observers.push_back(make_fault_log());
+  std::vector<std::string> names(programs.size());
+  std::ranges::transform(programs, names.begin(), &Program::name);
+  if (options.timeline) observers.push_back(make_timeline(options.timeline, names, options.window));
+  if (options.waveform)
+    observers.push_back(make_waveform(options.waveform, options.waveform_scratch, names, options.window));
   Machine::Attachments attachments{.check = options.check};
   for (const auto& observer : observers) attachments.observers.push_back(observer.get());
 
   Machine machine("machine", scenario, std::move(programs), attachments);
   Json result;
-  simulate_in_thread([&] { result = Experiment(machine, options).perform(scenario, schedule); });
+  simulate_in_thread([&] {
+    result = Experiment(machine, options).perform(scenario, schedule, names);
+    for (const auto& observer : observers) observer->on_end(machine.board.cpu.time().now());
+  });
   return result;
 }
 

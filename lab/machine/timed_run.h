@@ -19,6 +19,13 @@ struct Schedule {
   static Schedule of(const RunConfig& run);
 };
 
+struct TimeWindow {
+  Duration start{};
+  Duration end = Duration::max();
+
+  bool holds(Duration moment) const { return start <= moment && moment <= end; }
+};
+
 /// Takes a file's bytes as they come.
 using TextSink = std::function<void(std::string_view)>;
 
@@ -31,10 +38,10 @@ struct RunOptions {
   /// If not 0, the result gets `processes`, and at most this many `intervals`; fewer where there are many processes.
   std::size_t intervals = 0;
 
-  TextSink timeline;        ///< if set, takes a Chrome trace
-  std::string vcd_path;     ///< if set, SystemC writes a waveform to this path, with ".vcd" after it
-  Duration window_start{};  ///< of these two
-  Duration window_end = Duration::max();
+  TextSink timeline;  ///< see recorders.h; each costs nothing unless it is set
+  TextSink waveform;
+  std::string waveform_scratch;
+  TimeWindow window;
 
   /// Called every few million references with the share that is done, if the schedule tells, and the references so far.
   std::function<void(std::optional<double>, std::uint64_t)> on_progress;

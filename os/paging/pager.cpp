@@ -84,6 +84,7 @@ std::optional<Frame> Pager::demand_copy(Process& process, const PageRef& origina
 
 void Pager::prefetch(Process& process, std::span<const Page> pages) {
   for (const Page guess : pages) {
+    if (process.awaited + 1 >= process.pool->capacity()) return;  // a frame must be left for the missing page
     if (guess == process.fault.reference.page) continue;
     if (!may_anticipate(process, guess, platform_.hardware.page_number_bits())) continue;
     const PageRef page = page_at(process, guess, Access::load);

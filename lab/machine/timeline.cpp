@@ -1,0 +1,116 @@
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+#include "lab/machine/recorders.h"
+#include "os/process.h"
+
+namespace pagelab {
+namespace {
+
+constexpr int kProcessGroup = 1;
+constexpr int kDiskGroup = 2;
+
+/// The format's unit is the microsecond. Six decimals keep every picosecond.
+std::string microseconds(Duration time) {
+  return fmt::format("{}.{:06}", time.count() / 1'000'000, time.count() % 1'000'000);
+}
+
+class Timeline : public Observer {
+ public:
+  Timeline(TextSink sink, const std::vector<std::string>& names, TimeWindow window)
+      : sink_(std::move(sink)), window_(window), states_(names.size()) {
+    sink_(R"({"format":1,"displayTimeUnit":"ns","traceEvents":[)"
+          "\n");
+    sink_(naming("process_name", kProcessGroup, 0, "Processes"));
+    write(naming("process_name", kDiskGroup, 0, "Paging disk"));
+    for (std::size_t i = 0; i < names.size(); ++i) write(naming("thread_name", kProcessGroup, track_of(i), names[i]));
+  }
+
+  void on_state(Duration now, const Process& process) override {
+    close_state(number(process.id()), now);
+    states_[number(process.id())] = {process.state, now};
+  }
+
+  void on_page(Duration now, const PageEvent& event) override {
+    if (event.step != Step::trap || !window_.holds(now)) return;
+    write(fmt::format(
+        R"({{"name":"fault","cat":"fault","ph":"i","s":"t","pid":{},"tid":{},"ts":{},"args":{{"page":"{:#x}"}}}})",
+        kProcessGroup, track_of(number(event.process.id())), microseconds(now), number(event.page)));
+  }
+
+  void on_submit(Duration now, const DiskRequest& /*request*/) override { count_queue(now, ++outstanding_); }
+
+  void on_finish(Duration now, const DiskRequest& request) override {
+    count_queue(now, --outstanding_);
+    // Requests on one track must not overlap, so a device with channels gets several.
+    const auto lane = static_cast<std::size_t>(
+        std::ranges::find_if(lanes_, [&](Duration free_from) { return free_from <= request.started; }) -
+        lanes_.begin());
+    if (lane == lanes_.size()) {
+      lanes_.emplace_back();
+      write(naming("thread_name", kDiskGroup, track_of(states_.size() + lane), fmt::format("channel {}", lane + 1)));
+    }
+    lanes_[lane] = request.finished;
+    write_span(request.direction == Direction::read ? "read" : "write", kDiskGroup, track_of(states_.size() + lane),
+               request.started, request.finished,
+               fmt::format(R"("slot":{},"slots":{},"queued_us":{})", number(request.first), request.slots,
+                           microseconds(request.started - request.submitted)));
+  }
+
+  void on_end(Duration now) override {
+    for (std::size_t i = 0; i < states_.size(); ++i) close_state(i, now);
+    sink_("\n]}\n");
+  }
+
+ private:
+  struct Spell {
+    State state = State::unborn;
+    Duration since{};
+  };
+
+  static std::size_t track_of(std::size_t index) { return index + kDiskGroup + 1; }
+
+  static std::string naming(const char* what, int group, std::size_t track, const std::string& name) {
+    const Json event{{"name", what}, {"ph", "M"}, {"pid", group}, {"tid", track}, {"args", {{"name", name}}}};
+    return event.dump(-1, ' ', false, Json::error_handler_t::replace);
+  }
+
+  void write(const std::string& event) { sink_(",\n" + event); }
+
+  void write_span(const char* name, int group, std::size_t track, Duration from, Duration to,
+                  const std::string& arguments) {
+    from = std::max(from, window_.start);
+    to = std::min(to, window_.end);
+    if (from >= to) return;
+    write(fmt::format(R"({{"name":"{}","ph":"X","pid":{},"tid":{},"ts":{},"dur":{},"args":{{{}}}}})", name, group,
+                      track, microseconds(from), microseconds(to - from), arguments));
+  }
+
+  void close_state(std::size_t process, Duration now) {
+    const auto [state, since] = states_[process];
+    if (state == State::unborn || state == State::exited || state == State::killed) return;
+    write_span(name_of(state), kProcessGroup, track_of(process), since, now, "");
+  }
+
+  void count_queue(Duration now, std::uint64_t requests) {
+    if (!window_.holds(now)) return;
+    write(fmt::format(R"({{"name":"disk queue","ph":"C","pid":{},"ts":{},"args":{{"requests":{}}}}})", kDiskGroup,
+                      microseconds(now), requests));
+  }
+
+  TextSink sink_;
+  TimeWindow window_;
+  std::vector<Spell> states_;
+  std::vector<Duration> lanes_;
+  std::uint64_t outstanding_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Observer> make_timeline(const TextSink& sink, const std::vector<std::string>& names,
+                                        TimeWindow window) {
+  return std::make_unique<Timeline>(sink, names, window);
+}
+
+}  // namespace pagelab

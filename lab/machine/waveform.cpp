@@ -1,0 +1,135 @@
+#include <fmt/format.h>
+
+#include <deque>
+#include <fstream>
+#include <map>
+
+#include "hw/sim_time.h"
+#include "lab/machine/recorders.h"
+#include "os/process.h"
+
+namespace pagelab {
+namespace {
+
+/// SystemC reports no failed write, so a file that lacks this at its end was cut short.
+constexpr std::string_view kLastComment = "end of the pagelab waveform";
+
+/// The kernel runs ahead of SystemC's time, so its changes wait here until that time comes.
+class Waveform : public sc_core::sc_module, public Observer {
+ public:
+  SC_HAS_PROCESS(Waveform);
+  Waveform(const sc_core::sc_module_name& name, TextSink sink, const std::string& scratch,
+           const std::vector<std::string>& names, TimeWindow window)
+      : sc_module(name),
+        sink_(std::move(sink)),
+        scratch_(scratch),
+        window_(window),
+        states_(names.size()),
+        file_(sc_core::sc_create_vcd_trace_file(scratch.substr(0, scratch.rfind('.')).c_str())) {
+    file_->set_time_unit(1, sc_core::SC_PS);
+    sc_core::sc_trace(file_, running_, "cpu.process", 16);
+    sc_core::sc_trace(file_, faults_, "cpu.faults", 64);
+    sc_core::sc_trace(file_, fault_page_, "cpu.fault_page", 64);
+    sc_core::sc_trace(file_, requests_, "disk.requests", 32);
+    for (std::size_t i = 0; i < names.size(); ++i) {
+      std::string plain = names[i];
+      std::ranges::replace_if(
+          plain, [](unsigned char c) { return c > 127 || std::isalnum(c) == 0; }, '_');
+      sc_core::sc_trace(file_, states_[i], fmt::format("state.p{}_{}", i + 1, plain), 3);
+    }
+    SC_METHOD(apply_changes);
+    sensitive << due_;
+    dont_initialize();
+  }
+
+  void on_state(Duration now, const Process& process) override {
+    const std::uint64_t ordinal = number(process.id()) + 1;
+    change(now, states_[ordinal - 1], static_cast<std::uint64_t>(process.state));
+    if (process.state == State::running || ordinal == on_cpu_)
+      change(now, running_, on_cpu_ = process.state == State::running ? ordinal : 0);
+  }
+
+  void on_page(Duration now, const PageEvent& event) override {
+    if (event.step != Step::trap) return;
+    change(now, faults_, ++faults_so_far_);
+    change(now, fault_page_, number(event.page));
+  }
+
+  void on_submit(Duration now, const DiskRequest& /*request*/) override { change(now, requests_, ++outstanding_); }
+  void on_finish(Duration now, const DiskRequest& /*request*/) override { change(now, requests_, --outstanding_); }
+
+  void on_end(Duration now) override {
+    if (window_.start > now) changes_.clear();
+    wait(time_until(now + Duration(1)));  // SystemC writes a moment's values when time moves on
+    file_->write_comment(std::string(kLastComment));
+    sc_core::sc_close_vcd_trace_file(file_);
+    hand_over(std::min(now, window_.end));
+  }
+
+ private:
+  struct Change {
+    Duration at;
+    sc_dt::uint64* signal;
+    std::uint64_t value;
+  };
+
+  void change(Duration now, sc_dt::uint64& signal, std::uint64_t value) {
+    if (now > window_.end) return;
+    if (now < window_.start) {  // only a signal's last value before the window matters
+      const auto [earlier, is_first] = before_window_.try_emplace(&signal, changes_.size());
+      if (!is_first) return void(changes_[earlier->second].value = value);
+    }
+    changes_.push_back({std::max(now, window_.start), &signal, value});
+    due_.notify(time_until(changes_.front().at));
+  }
+
+  void apply_changes() {
+    const Duration now = to_duration(sc_core::sc_time_stamp());
+    for (; !changes_.empty() && changes_.front().at <= now; changes_.pop_front())
+      *changes_.front().signal = changes_.front().value;
+    if (!changes_.empty()) due_.notify(time_until(changes_.front().at));
+  }
+
+  /// Leaves out the date, so that one run always gives the same bytes, and ends the file at `end`.
+  void hand_over(Duration end) const {
+    std::ifstream file(scratch_);
+    std::string line;
+    while (std::getline(file, line) && line != "$end") {
+    }
+    std::string last_time;
+    while (std::getline(file, line)) {
+      if (line == kLastComment) {
+        const std::string closing = fmt::format("#{}", end.count());
+        return sink_(fmt::format("{}\n$end\n{}\n", line, closing == last_time ? "" : closing));
+      }
+      if (line.starts_with('#')) last_time = line;
+      sink_(line + "\n");
+    }
+    throw RunError(fmt::format("cannot write the waveform to {}; is that disk full?", scratch_));
+  }
+
+  TextSink sink_;
+  std::string scratch_;
+  TimeWindow window_;
+  sc_dt::uint64 running_ = 0;
+  sc_dt::uint64 faults_ = 0;
+  sc_dt::uint64 fault_page_ = 0;
+  sc_dt::uint64 requests_ = 0;
+  std::vector<sc_dt::uint64> states_;
+  sc_core::sc_trace_file* file_;
+  std::uint64_t on_cpu_ = 0;
+  std::uint64_t faults_so_far_ = 0;
+  std::uint64_t outstanding_ = 0;
+  std::deque<Change> changes_;
+  std::map<sc_dt::uint64*, std::size_t> before_window_;
+  sc_core::sc_event due_;
+};
+
+}  // namespace
+
+std::unique_ptr<Observer> make_waveform(const TextSink& sink, const std::string& scratch,
+                                        const std::vector<std::string>& names, TimeWindow window) {
+  return std::make_unique<Waveform>("waveform", sink, scratch, names, window);
+}
+
+}  // namespace pagelab

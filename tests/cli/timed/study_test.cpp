@@ -1,0 +1,131 @@
+#include "base/random.h"
+#include "tests/cli/timed/commands.h"
+
+namespace pagelab::test {
+namespace {
+
+using testing::HasSubstr;
+
+const std::string kSweep =
+    "sweep sort --set process.references=200k --vary os.policy=fifo,random --vary memory.frames=4..16:4 --repeat 2 "
+    "--json";
+
+std::string output_of(const std::string& line) { return run_pagelab(words_of(line)).out; }
+
+}  // namespace
+
+TEST(Sweep, IsItsRunsWhateverTheJobs) {
+  const std::string workload = " sort gzip --set process.references=50k";
+  const std::string sweep = "sweep --vary os.policy=clock,opt --vary memory.frames=8,16" + workload;
+  const Json rows = json_of(sweep + " --jobs 1")["rows"];
+  EXPECT_EQ(rows, json_of(sweep + " --jobs 3")["rows"]);
+  ASSERT_EQ(rows.size(), 4U);
+  for (const Json& row : rows) {
+    Json alone = json_of("run --policy " + row["os.policy"].get<std::string>() + " --frames " +
+                         row["memory.frames"].dump() + workload)["system"];
+    alone.update({{"os.policy", row["os.policy"]}, {"memory.frames", row["memory.frames"]}});
+    EXPECT_EQ(row, alone);
+  }
+}
+
+TEST(Sweep, RepeatsVaryTheSeedAndGiveMeansWithIntervals) {
+  const std::string workload = " --set run.references=5000 --frames 40";
+  const std::vector<double> faults = column_of("sweep --vary seed=7,8" + workload, "/faults");
+  const Json row = json_of("sweep --seed 7 --repeat 2" + workload)["rows"][0];
+  EXPECT_EQ(row["faults"], (faults[0] + faults[1]) / 2);
+  EXPECT_NEAR(row["ci95"]["faults"], 12.706 * std::abs(faults[0] - faults[1]) / 2, 0.1);
+  EXPECT_THAT(output_of("thrash --processes 2 --repeat 2 --set run.warmup=0" + workload), HasSubstr("±"));
+}
+
+TEST(Sweep, ABadPointDoesNotSinkTheRest) {
+  const Finished finished = run_pagelab(
+      words_of("sweep --set run.references=9 --set process.locked_pages=2 --vary memory.frames=8,9 --json"));
+  EXPECT_EQ(finished.status, 1);
+  EXPECT_THAT(finished.err, HasSubstr("memory.frames=8 failed: 8 locked pages"));
+  const Json rows = Json::parse(finished.out)["rows"];
+  EXPECT_TRUE(rows[0].contains("error"));
+  EXPECT_EQ(rows[1]["references"], 9);
+  EXPECT_EQ(run_pagelab(words_of("sweep --set run.references=9 --vary os.policy=fifo,clok")).status, 2);
+}
+
+TEST(Sweep, KilledAtRandomAndResumedGivesTheSameBytes) {
+  const Scratch scratch;
+  const std::string stored = kSweep + " --out " + scratch.path("runs");
+  Random random(1);
+  for (int i = 0; i < 6; ++i)
+    execute(words_of("timeout -s KILL 0." + std::to_string(100 + random.below(900)).insert(0, "0") + " " + program() +
+                     " " + stored));
+  EXPECT_EQ(output_of(stored), output_of(kSweep));
+  EXPECT_THAT(run_pagelab(words_of(stored)).err, HasSubstr("16 of 16 runs are stored"));
+}
+
+TEST(Sweep, InShardsGivesTheSameBytes) {
+  const Scratch scratch;
+  const std::string stored = kSweep + " --out " + scratch.path("runs");
+  for (const std::string shard : {"3/3", "1/3"}) EXPECT_EQ(run_pagelab(words_of(stored, {"--shard", shard})).status, 0);
+  const Finished gathered = run_pagelab(words_of(stored));
+  EXPECT_THAT(gathered.err, HasSubstr("11 of 16 runs are stored"));
+  EXPECT_EQ(gathered.out, output_of(kSweep));
+}
+
+TEST(Sweep, RefusesAFolderOfAnotherScenarioOrTrace) {
+  const Scratch scratch;
+  const std::string sweep = "sweep " + scratch.write("t", "1 2 3") + " --vary memory.frames=1,2 --out ";
+  const auto refusal = [&](const std::string& rest) { return run_pagelab(words_of(sweep + rest)).err; };
+  ASSERT_EQ(run_pagelab(words_of(sweep + scratch.path("runs"))).status, 0);
+  EXPECT_THAT(refusal(scratch.path("runs") + " --policy fifo"), HasSubstr("differs in os.policy"));
+  EXPECT_THAT(refusal(scratch.path("runs") + " --repeat 2"), HasSubstr("differs in repeat"));
+  EXPECT_THAT(refusal(scratch.path()), HasSubstr("holds other files"));
+  scratch.write("runs/run-000002.json", "{\"format\": 1, \"sce");
+  EXPECT_THAT(refusal(scratch.path("runs")), HasSubstr("run-000002.json is damaged"));
+  scratch.write("t", "1 2 4");
+  EXPECT_THAT(refusal(scratch.path("runs")), HasSubstr("differs in process.0.trace"));
+}
+
+TEST(Sweep, AFolderOfFormatOneStillOpens) {
+  const Scratch scratch;
+  std::filesystem::copy(source_path("tests/cli/timed/stored/sweep-1"), scratch.path("runs"));
+  const std::string sweep = "sweep " + scratch.write("belady", "1 2 3 4 1 2 5 1 2 3 4 5") +
+                            " --policy fifo --vary memory.frames=3,4 --out " + scratch.path("runs");
+  EXPECT_THAT(run_pagelab(words_of(sweep)).err, HasSubstr("2 of 2 runs are stored"));
+  EXPECT_THAT(column_of(sweep, "/faults"), testing::ElementsAre(9, 10));
+}
+
+TEST(Sweep, AFullDiskGivesAnErrorAndNoHalfWrittenRun) {
+  const Scratch scratch;
+  const std::string stored = kSweep + " --out " + scratch.path("runs");
+  ASSERT_EQ(run_pagelab(words_of(stored, {"--shard", "1/16"})).status, 0);
+  std::vector<std::string> limited{"sh", "-c", R"(ulimit -f 1; exec "$@")", "sh", program()};
+  std::ranges::copy(words_of(stored), std::back_inserter(limited));
+  EXPECT_EQ(execute(limited).status, 1);
+  EXPECT_EQ(std::distance(std::filesystem::directory_iterator(scratch.path("runs")), {}), 2);
+}
+
+TEST(Thrash, SaysWhatItPickedAndMarksTheKnee) {
+  const Scratch scratch;
+  const std::string study =
+      "thrash " + scratch.write("loop", "1 2 3 4 5 6 7 8 9 10") + " --processes 1..6 --set run.references=20k";
+  const std::string text = output_of(study);
+  for (const char* words : {"Picked 25 frames", "Picked each point's warm-up", "← knee", "CPU utilisation peaks"})
+    EXPECT_THAT(text, HasSubstr(words));
+  const Json curves = json_of(study + " --vary memory.frames=10,60")["curves"];
+  EXPECT_LT(curves[0]["knee"], 6);
+  EXPECT_EQ(curves[1]["knee"], 6);
+}
+
+TEST(Thrash, AnInterruptLeavesNoChildBehind) {
+  const char* script = R"sh(
+    set -m
+    "$1" thrash --processes 2,3 --jobs 2 --set run.references=1e14 &
+    until [ "$(wc -w </proc/$!/task/$!/children)" = 2 ]; do sleep 0.01; done
+    children=$(cat /proc/$!/task/$!/children)
+    kill -INT $!
+    wait $!
+    echo "status $?"
+    for child in $children; do [ -e /proc/$child ] && echo "$child is left"; done)sh";
+  if (!std::filesystem::exists("/proc/thread-self/children"))
+    GTEST_SKIP() << "this system does not list a process's children";
+  EXPECT_EQ(execute({"bash", "-c", script, "bash", program()}).out, "status 130\n");
+}
+
+}  // namespace pagelab::test
