@@ -18,11 +18,12 @@ foreach(folder base workloads hw os lab cli)
   target_link_libraries(${folder}_tests PRIVATE pagelab_test_support pagelab_${folder})
   gtest_discover_tests(${folder}_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
 endforeach()
-if(TARGET cli_tests)
-  add_dependencies(cli_tests pagelab)
-endif()
+add_dependencies(cli_tests pagelab)
 
-# Not built by default: cmake --build build --target policy_bench
+# scripts/bench builds these two.
+add_executable(bench_tool EXCLUDE_FROM_ALL bench/bench_tool.cpp)
+pagelab_configure(bench_tool)
+target_link_libraries(bench_tool PRIVATE pagelab_workloads)
 find_package(benchmark QUIET)
 if(benchmark_FOUND)
   add_executable(policy_bench EXCLUDE_FROM_ALL bench/policy_bench.cpp)

@@ -71,8 +71,9 @@ Snapshot Machine::snapshot(Duration disk_busy) {
   return snapshot;
 }
 
+void route_systemc_reports() { sc_core::sc_report_handler::set_handler(route_report); }
+
 void simulate_in_thread(const std::function<void()>& work) {
-  sc_core::sc_report_handler::set_handler(route_report);
   Driver driver("driver", work);
   sc_core::sc_start();
   if (driver.failure) std::rethrow_exception(driver.failure);

@@ -29,6 +29,9 @@ class Machine : public sc_core::sc_module {
   Snapshot snapshot(Duration disk_busy);
 };
 
+/// From now on SystemC's notes go to spdlog, and its warnings and errors end the run. Not for a host's platform.
+void route_systemc_reports();
+
 /// Runs `work` in a SystemC thread, and the simulation until it returns. What it throws comes out here.
 /// SystemC elaborates once, so a host process can do this only once.
 void simulate_in_thread(const std::function<void()>& work);

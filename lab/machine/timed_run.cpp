@@ -114,6 +114,7 @@ Schedule Schedule::of(const RunConfig& run) {
 
 Json run_timed(const Scenario& scenario, std::vector<Program> programs, const Schedule& schedule,
                const RunOptions& options) {
+  route_systemc_reports();
   std::vector<std::unique_ptr<Observer>> observers;
   if (options.log) observers.push_back(make_fault_log());
   std::vector<std::string> names(programs.size());

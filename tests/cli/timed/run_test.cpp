@@ -34,7 +34,7 @@ TEST(Run, AFormatChangesHowATraceIsRead) {
   const Scratch scratch;
   const std::string trace = scratch.write("t", "1\n2\n3\n");
   EXPECT_EQ(json_of("run " + trace)["system"]["faults"], 3);
-  EXPECT_EQ(json_of("run " + trace + " --format addresses")["system"]["faults"], 1);
+  EXPECT_EQ(json_of("run " + trace + " --format pages:unit=addresses")["system"]["faults"], 1);
 }
 
 TEST(Run, AResultRepeatsItsRunFromAnywhere) {

@@ -33,7 +33,7 @@ TEST(Sweep, RepeatsVaryTheSeedAndGiveMeansWithIntervals) {
   const std::vector<double> faults = column_of("sweep --vary seed=7,8" + workload, "/faults");
   const Json row = json_of("sweep --seed 7 --repeat 2" + workload)["rows"][0];
   EXPECT_EQ(row["faults"], (faults[0] + faults[1]) / 2);
-  EXPECT_NEAR(row["ci95"]["faults"], 12.706 * std::abs(faults[0] - faults[1]) / 2, 0.1);
+  EXPECT_NEAR(row["ci95"]["faults"], 12.7062 * std::abs(faults[0] - faults[1]) / 2, 0.1);
   EXPECT_THAT(output_of("thrash --processes 2 --repeat 2 --set run.warmup=0" + workload), HasSubstr("±"));
 }
 
