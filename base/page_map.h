@@ -15,16 +15,22 @@ template <class T>
 class PageMap {
  public:
   T* find(Page page) const {
-    const auto found = index_.find(number(page) / kChunk);
-    return found == index_.end() ? nullptr : &found->second->items[number(page) % kChunk];
+    if (!is_recent(page)) {
+      const auto found = index_.find(number(page) / kChunk);
+      if (found == index_.end()) return nullptr;
+      recent_ = found->second;
+    }
+    return &recent_->items[number(page) % kChunk];
   }
 
   T& operator[](Page page) {
+    if (is_recent(page)) return recent_->items[number(page) % kChunk];
     Chunk*& chunk = index_[number(page) / kChunk];
     if (chunk == nullptr) {
       chunk = chunks_.emplace_back(std::make_unique<Chunk>()).get();
       chunk->first = number(page) / kChunk * kChunk;
     }
+    recent_ = chunk;
     return chunk->items[number(page) % kChunk];
   }
 
@@ -44,6 +50,9 @@ class PageMap {
     std::uint64_t first = 0;
   };
 
+  bool is_recent(Page page) const { return recent_ != nullptr && number(page) - recent_->first < kChunk; }
+
+  mutable Chunk* recent_ = nullptr;  ///< a fault asks for one page several times
   boost::unordered_flat_map<std::uint64_t, Chunk*> index_;
   std::vector<std::unique_ptr<Chunk>> chunks_;
 };

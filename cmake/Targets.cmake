@@ -45,6 +45,15 @@ function(pagelab_add_sources target)
   endforeach()
 endfunction()
 
+# Compiles the sources of several folders as one unit, so that calls among them can be inlined. This does for the fault
+# path what link-time optimisation would, and leaves libraries that any compiler can link.
+function(pagelab_join_folders group)
+  foreach(folder IN LISTS ARGN)
+    file(GLOB sources ${PROJECT_SOURCE_DIR}/${folder}/*.cpp)
+    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+endfunction()
+
 # Optimises the units of these folders lightly. They parse and print, outside every loop that matters, and at full
 # optimisation they would take most of the build's time.
 function(pagelab_cold_folders target)

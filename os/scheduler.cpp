@@ -9,7 +9,9 @@ Scheduler::Scheduler(Platform& platform) : platform_(platform) {}
 
 void Scheduler::set_state(Process& process, State state) {
   if (process.state == State::running) running_ = nullptr;
-  if (process.state == State::ready) ready_.erase(std::ranges::find(ready_, &process));
+  if (process.state == State::ready) {
+    ready_.front() == &process ? ready_.pop_front() : void(std::erase(ready_, &process));
+  }
   if (state == State::running) running_ = &process;
   if (state == State::ready) ready_.push_back(&process);
 

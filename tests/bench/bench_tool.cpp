@@ -1,6 +1,7 @@
 // The inputs and yardsticks of scripts/bench. None of this is pagelab's own engine.
 #include <fmt/os.h>
 
+#include <algorithm>
 #include <chrono>
 #include <fstream>
 #include <list>
