@@ -4,7 +4,7 @@
 
 #include "base/names.h"
 #include "cli/command.h"
-#include "cli/text/csv.h"
+#include "cli/delivery.h"
 #include "cli/text/table.h"
 #include "lab/catalog.h"
 #include "workloads/shipped_files.h"
@@ -53,11 +53,8 @@ int run_list(const Arguments& arguments) {
   }
   const Catalog& catalog = find_named(all, "list", *arguments.text("WHAT"));
   if (const auto name = arguments.text("NAME")) return print_shipped_file(catalog, *name, arguments);
-  if (arguments.has("--json") && arguments.has("--csv")) throw InputError("--json and --csv are both given; keep one");
   const nlohmann::ordered_json result{{"format", 1}, {"command", "list"}, {"rows", catalog_rows(catalog)}};
-  fmt::print("{}", arguments.has("--json")  ? result.dump(2) + "\n"
-                   : arguments.has("--csv") ? csv(result["rows"])
-                                            : catalog_view(catalog));
+  Delivery(arguments, {}).deliver(result, result["rows"], [&] { return catalog_view(catalog); });
   return 0;
 }
 

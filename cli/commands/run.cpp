@@ -41,7 +41,8 @@ int run_once(const Arguments& arguments) {
   print_warnings(sources.warnings());
   const Json& system = result["system"];
   recordings.commit(system["time_ns"].get<double>() + system["warmup"]["time_ns"].get<double>());
-  delivery.deliver(result, csv_rows_of_run(result), [&] { return run_view(result); });
+  delivery.deliver(
+      result, csv_rows_of_run(result), [&] { return run_view(result); }, [&] { return run_report(result); });
   return 0;
 }
 

@@ -5,7 +5,6 @@
 
 #include "base/names.h"
 #include "base/units.h"
-#include "cli/text/csv.h"
 
 namespace pagelab::cli {
 
@@ -33,23 +32,19 @@ class UntimedInput::Watched final : public ReferenceSource {
   std::uint64_t references_ = 0;
 };
 
-std::vector<Parameter> UntimedInput::parameters(const std::vector<Parameter>& own, const std::string& csv_help) {
+std::vector<Parameter> UntimedInput::parameters(const std::vector<Parameter>& own, const std::string& csv_content) {
   std::vector<Parameter> all = {
       {"TRACE", "", "A trace file, a shipped trace's name, or - for standard input"},
       {"--refs", "STRING", "A reference string instead: page numbers or names, with w after a write"}};
   all.insert(all.end(), own.begin(), own.end());
   all.push_back({"--format", "NAME", "The trace's format, where detection is not enough"});
-  all.push_back({"--json", "", "Print the whole result as JSON"});
-  all.push_back({"--csv", "", csv_help});
-  return all;
+  return with_delivery(all, csv_content);
 }
 
 UntimedInput::UntimedInput(const Arguments& arguments, const std::string& command)
-    : json_(arguments.has("--json")),
-      csv_(arguments.has("--csv")),
+    : delivery_(arguments, arguments.all("TRACE")),
       name_(arguments.text("TRACE").value_or("--refs")),
       progress_(command) {
-  if (json_ && csv_) throw InputError("--json and --csv both take standard output; keep one");
   if (arguments.has("TRACE") && arguments.has("--refs")) {
     throw InputError(
         fmt::format("there is both a trace, {}, and --refs; keep one, and put a string in quotes", quote(name_)));
@@ -90,17 +85,13 @@ nlohmann::ordered_json UntimedInput::heading() const {
           {"trace", {{"name", name_}, {"read_as", trace_->description()}, {"warnings", trace_->warnings()}}}};
 }
 
-void UntimedInput::print(const nlohmann::ordered_json& result, const std::string& csv_rows,
-                         const std::function<std::string()>& text) const {
+void UntimedInput::deliver(const nlohmann::ordered_json& result, const std::string& csv_rows,
+                           const std::function<std::string()>& text, const std::function<Report()>& report) {
   Progress::erase_line();
   for (const std::string& warning : trace_->warnings())
     fmt::print(stderr, "pagelab: warning: {}\n", printable(warning));
-  if (csv_) {
-    fmt::print(stderr, "{}", heading_text(result));
-    fmt::print("{}", csv(result[csv_rows]));
-  } else {
-    fmt::print("{}", json_ ? result.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) + "\n" : text());
-  }
+  if (delivery_.wants_csv()) fmt::print(stderr, "{}", heading_text(result));
+  delivery_.deliver(result, result[csv_rows], text, report);
 }
 
 std::string heading_text(const nlohmann::ordered_json& result) {

@@ -4,6 +4,7 @@
 #include <nlohmann/json_fwd.hpp>
 
 #include "cli/command.h"
+#include "cli/delivery.h"
 #include "cli/host/progress.h"
 #include "workloads/trace.h"
 
@@ -12,7 +13,7 @@ namespace pagelab::cli {
 class UntimedInput {
  public:
   /// The parameters that it reads, around the command's `own`.
-  static std::vector<Parameter> parameters(const std::vector<Parameter>& own, const std::string& csv_help);
+  static std::vector<Parameter> parameters(const std::vector<Parameter>& own, const std::string& csv_content);
 
   UntimedInput(const Arguments& arguments, const std::string& command);
 
@@ -30,19 +31,18 @@ class UntimedInput {
   /// The fields that open a result.
   nlohmann::ordered_json heading() const;
 
-  bool wants_text() const { return !json_ && !csv_; }
+  const Delivery& delivery() const { return delivery_; }
 
-  /// Prints any warnings, and then the result as it was asked for. `csv_rows` names one of its arrays.
-  void print(const nlohmann::ordered_json& result, const std::string& csv_rows,
-             const std::function<std::string()>& text) const;
+  /// Prints any warnings, and then delivers the result as it was asked for. `csv_rows` names one of its arrays.
+  void deliver(const nlohmann::ordered_json& result, const std::string& csv_rows,
+               const std::function<std::string()>& text, const std::function<Report()>& report);
 
  private:
   class Watched;
 
   void keep();
 
-  bool json_;
-  bool csv_;
+  Delivery delivery_;
   std::string name_;
   std::shared_ptr<Trace> trace_;
   Progress progress_;

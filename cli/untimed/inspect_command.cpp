@@ -89,7 +89,8 @@ int run_inspect(const Arguments& arguments) {
   const PageSize page_size = arguments.parse("--page-size", "4KiB", parse_page_size);
   const Bytes entry = arguments.parse("--entry-size", "8", parse_entry_size);
   const std::vector<std::uint64_t> windows = arguments.parse("--window", "4", parse_windows);
-  if (arguments.has("--csv") && (arguments.has("--window") || arguments.has("--entry-size"))) {
+  if (arguments.has("--csv") && !arguments.has("--html") &&
+      (arguments.has("--window") || arguments.has("--entry-size"))) {
     throw InputError("--csv prints the lifetime curve, which --window and --entry-size do not change; use --json");
   }
   UntimedInput input(arguments, "inspect");
@@ -112,7 +113,8 @@ int run_inspect(const Arguments& arguments) {
   if (!locality.short_string.empty()) result["working_sets"] = sets_json(locality, windows, input);
   result["page_overhead"] = overhead_json(Bytes{footprint / std::max<std::uint64_t>(locality.processes, 1)}, entry);
   result["access_map"] = map_json(locality.map, input);
-  input.print(result, "lifetime", [&] { return inspect_text(result); });
+  input.deliver(
+      result, "lifetime", [&] { return inspect_text(result); }, [&] { return inspect_report(result); });
   return 0;
 }
 
@@ -126,7 +128,7 @@ Command inspect_command() {
               {{"--window", "LIST", "Working-set windows, in references (default: 1, 2, 5, 10 and so on)"},
                {"--page-size", "SIZE", "The page size for a trace of addresses (default: 4KiB)"},
                {"--entry-size", "SIZE", "A page-table entry, for the overhead of page sizes (default: 8B)"}},
-              "Print the lifetime curve as CSV"),
+              "the lifetime curve"),
           run_inspect};
 }
 

@@ -17,6 +17,11 @@ using Json = nlohmann::ordered_json;
 /// OPT keeps four bytes for each reference, so a longer trace gets it only when asked.
 constexpr std::uint64_t kLongestForYardstick = 5'000'000;
 
+/// A report steps through a replay within these bounds, even without --steps.
+constexpr std::uint64_t kLongestForStepping = 200;
+constexpr std::uint64_t kMostFramesForStepping = 16;
+constexpr std::uint64_t kMostRowsForStepping = 64;
+
 ReplaySettings read_replay_settings(const Arguments& arguments) {
   const auto count = [](std::uint64_t least, std::uint64_t most) {
     return [=](const std::string& text) { return parse_count(text, least, most); };
@@ -26,7 +31,8 @@ ReplaySettings read_replay_settings(const Arguments& arguments) {
   settings.load_bit = arguments.parse("--load-bit", "1", count(0, 1)) == 1;
   settings.seed = arguments.parse("--seed", "1", count(0, ~std::uint64_t{0}));
   settings.steps = arguments.has("--steps");
-  if (settings.steps && arguments.has("--csv")) throw InputError("--csv has no place for --steps; use --json");
+  if (settings.steps && arguments.has("--csv") && !arguments.has("--html"))
+    throw InputError("--csv has no place for --steps; use --json");
   return settings;
 }
 
@@ -107,7 +113,8 @@ class ReplayCommand {
   }
 
   void run() {
-    if (input_.wants_text()) input_.allow_rereading();
+    const bool is_for_reading = input_.delivery().wants_text() || input_.delivery().wants_report();
+    if (is_for_reading) input_.allow_rereading();
     const Json rows = replay_rows(contenders_, settings_);
     Json result = input_.heading();
     result["references"] = rows[0]["references"];
@@ -118,8 +125,10 @@ class ReplayCommand {
     result["rows"] = rows;
     result["anomalies"] = find_anomalies(rows, frames_.size());
     if (settings_.steps) result["steps"] = steps_;
-    const Json opt = input_.wants_text() ? yardstick(rows) : Json();
-    input_.print(result, "rows", [&] { return replay_text(result, opt); });
+    const Json opt = is_for_reading ? yardstick(rows) : Json();
+    if (input_.delivery().wants_report() && !settings_.steps) add_steps_if_short(rows);
+    input_.deliver(
+        result, "rows", [&] { return replay_text(result, opt); }, [&] { return replay_report(result, opt, steps_); });
   }
 
  private:
@@ -158,6 +167,16 @@ class ReplayCommand {
     }
     const bool is_affordable = rows[0]["references"] <= kLongestForYardstick && frames_.size() <= 100;
     return opt.empty() && is_affordable ? replay_rows({check_point({"opt"})}, {}) : opt;
+  }
+
+  void add_steps_if_short(const Json& rows) {
+    if (rows[0]["references"] > kLongestForStepping || rows.size() > kMostRowsForStepping ||
+        std::ranges::max(frames_) > kMostFramesForStepping) {
+      return;
+    }
+    ReplaySettings stepping = settings_;
+    stepping.steps = true;
+    replay_rows(contenders_, stepping);
   }
 
   Json names(const std::vector<PageId>& pages) const {
@@ -212,7 +231,7 @@ Command replay_command() {
                {"--tick", "N", "References between clock ticks (default: as many as there are frames)"},
                {"--load-bit", "0|1", "R of a page that a fault has just loaded (default: 1)"},
                {"--seed", "N", "For the policies that draw lots (default: 1)"}},
-              "Print the rows as CSV"),
+              "the rows"),
           [](const Arguments& arguments) {
             ReplayCommand(arguments).run();
             return 0;

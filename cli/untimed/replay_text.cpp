@@ -43,12 +43,7 @@ class ReplayView {
   }
 
  private:
-  std::string label(const Json& row) const {
-    std::string name = row["policy"];
-    const bool is_implied = name.find("+ng") != std::string::npos && row["prefetch"] == "bigram";
-    if (row["prefetch"] != "none" && !is_implied) name += " + " + row["prefetch"].get<std::string>();
-    return printable(page_sizes_ ? name + " at " + format_bytes(Bytes{row["page_size"].get<std::uint64_t>()}) : name);
-  }
+  std::string label(const Json& row) const { return contender_label(row, page_sizes_); }
 
   std::string table() const {
     std::vector<TextTable::Column> columns = {
@@ -117,6 +112,13 @@ class ReplayView {
 };
 
 }  // namespace
+
+std::string contender_label(const Json& row, bool with_page_size) {
+  std::string name = row["policy"];
+  const bool is_implied = name.find("+ng") != std::string::npos && row["prefetch"] == "bigram";
+  if (row["prefetch"] != "none" && !is_implied) name += " + " + row["prefetch"].get<std::string>();
+  return printable(with_page_size ? name + " at " + format_bytes(Bytes{row["page_size"].get<std::uint64_t>()}) : name);
+}
 
 std::string replay_text(const Json& result, const Json& yardstick) { return ReplayView(result, yardstick).text(); }
 

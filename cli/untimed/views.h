@@ -9,6 +9,9 @@ namespace pagelab::cli {
 /// `yardstick` holds rows for OPT, or none where it was not worked out.
 std::string replay_text(const nlohmann::ordered_json& result, const nlohmann::ordered_json& yardstick);
 
+/// What a row or an anomaly is of: `lru`, `clock + next at 8 KiB`.
+std::string contender_label(const nlohmann::ordered_json& row, bool with_page_size);
+
 /// The classroom table for one element of `steps`: frames down, time across.
 std::string steps_text(const nlohmann::ordered_json& table);
 

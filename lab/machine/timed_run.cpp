@@ -144,6 +144,7 @@ Json run_result(const Scenario& scenario, Json measured) {
                                 process["name"].get<std::string>()));
   }
   Json result{{"format", 1}, {"command", "run"}, {"scenario", to_json(scenario)}, {"notes", notes}};
+  if (const Json bounds = pff_bounds(scenario); !bounds.is_null()) result["pff_bounds"] = bounds;
   result.update(measured);
   return result;
 }

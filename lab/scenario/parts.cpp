@@ -1,7 +1,10 @@
 #include "lab/scenario/parts.h"
 
+#include <nlohmann/json.hpp>
+
 #include "base/names.h"
 #include "hw/disk/service_model.h"
+#include "os/allocation/pff.h"
 #include "os/load_control/controller.h"
 #include "os/replacement/policies.h"
 
@@ -57,6 +60,13 @@ std::optional<std::string> estimate_note(const Scenario& scenario, std::size_t p
   if (processes == 1 || scenario.kernel.allocation != "global" || !foreknowledge_of(scenario).future)
     return std::nullopt;
   return "Global OPT over several timed processes is only an estimate: it cannot know how they will interleave.";
+}
+
+Json pff_bounds(const Scenario& scenario) {
+  NoQuotas quotas;
+  const auto allocator = make_allocator(scenario.kernel.allocation, quotas, scenario.hardware);
+  const auto* pff = dynamic_cast<const PffAllocator*>(allocator.get());
+  return pff != nullptr ? Json{{"lower", pff->bounds().lower}, {"upper", pff->bounds().upper}} : Json();
 }
 
 Duration nominal_fault_time(const Scenario& scenario) {

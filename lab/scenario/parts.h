@@ -22,6 +22,9 @@ Foreknowledge foreknowledge_of(const Scenario& scenario);
 /// A caveat for the output, where the policy cannot be what its name says.
 std::optional<std::string> estimate_note(const Scenario& scenario, std::size_t processes);
 
+/// `lower` and `upper`, in faults a second of a process's own time; null unless the allocator is PFF.
+Json pff_bounds(const Scenario& scenario);
+
 /// The nominal time to serve a fault: the trap, and one read with no queue.
 Duration nominal_fault_time(const Scenario& scenario);
 
