@@ -15,7 +15,9 @@ struct PageTableEntry;
 enum class Asid : std::uint16_t {};
 
 struct TlbEntry {
-  static constexpr std::uint8_t right(Access access) { return std::uint8_t{1} << static_cast<unsigned>(access); }
+  static constexpr std::uint8_t right(Access access) {
+    return static_cast<std::uint8_t>(1U << static_cast<unsigned>(access));
+  }
 
   Page page{};
   Frame frame{};

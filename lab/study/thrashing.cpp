@@ -63,8 +63,8 @@ std::uint64_t frames_for_knee(const Scenario& scenario, const std::vector<Habits
 }
 
 /// Each stretch has a limit in references, which ends it when the processes fit, and one in time, which ends it when
-/// they thrash. The warm-up lets every process show all its habits twice. With load control, a stretch also has to
-/// hold a rotation of all the processes.
+/// they thrash. The warm-up lets every process show all its habits twice, and have two quanta. With load control, a
+/// stretch also has to hold a rotation of all the processes.
 Schedule thrashing_schedule(const Scenario& scenario, const std::vector<Habits>& habits, std::uint64_t degree) {
   const HardwareConfig& hardware = scenario.hardware;
   const double access = nanoseconds(hardware.cpu.instruction_time + hardware.tlb.latency + hardware.memory.latency);
@@ -81,8 +81,9 @@ Schedule thrashing_schedule(const Scenario& scenario, const std::vector<Habits>&
   }
   const double loading = 2 * std::min(pages, frames) * fault;
   const double rotation = scenario.kernel.load_control == "none" ? 0 : 8 * pages * fault;
+  const double rounds = 2 * static_cast<double>(degree) * nanoseconds(std::max(scenario.kernel.quantum, hardware.tick));
   const auto stretch = [&](double references, double least_time) {
-    references = std::min(std::max(references, rotation / access), kMostReferences);
+    references = std::min(std::max({references, rotation / access, rounds / access}), kMostReferences);
     const double time =
         std::max(std::min(4 * references * (access + io), kMostFaults * fault), references * (access + io));
     const double picoseconds = 1000 * std::min(time + least_time, nanoseconds(limits::kTime) / 4);

@@ -75,16 +75,22 @@ bool Swapper::next_fits(const Load& load) const {
   return controller_->fits(load, next, records_[number(next.id())].pages);
 }
 
-/// A multiple of the time to read the next process back. While it loads the others run, so the more there are, the less
-/// a rotation costs: at most a twelfth of the CPU's time, and a quarter of the disk's.
+/// A multiple of the time to read the next process back, so that rotation costs at most a twelfth of the CPU's time and
+/// a quarter of the disk's. While it loads the others run, so the more there are the less it costs; but not on zram,
+/// where the CPU does the reading and the writing. Every resident process also gets a quantum.
 Duration Swapper::rotation_interval(const Load& load) const {
   if (platform_.config.swap_interval) return *platform_.config.swap_interval;
-  const std::size_t degree = std::max<std::size_t>(load.resident.size(), 1);
+  const auto degree = std::max<std::int64_t>(std::ssize(load.resident), 1);
   const std::uint64_t usual = (load.frames - std::min(load.frames, load.free_frames)) / degree;
-  const std::uint64_t pages = std::max(records_[number(suspended_.front()->id())].pages, usual);
-  const std::uint64_t multiple = std::max<std::uint64_t>(12 / degree, 4);
-  const auto reads = static_cast<std::int64_t>(multiple * std::max<std::uint64_t>(pages, 16));
-  return read_time_ > limits::kTime / reads ? limits::kTime : read_time_ * reads;
+  const auto pages = static_cast<std::int64_t>(std::max(records_[number(suspended_.front()->id())].pages, usual));
+  const DiskConfig& disk = platform_.hardware.disk;
+  const Duration cpu_work =
+      platform_.config.fault_cost + (disk.model == DiskKind::zram ? read_time_ + disk.write_latency : Duration{});
+  const Duration per_page = std::max(read_time_ * std::max<std::int64_t>(12 / degree, 4), 12 * cpu_work);
+  const auto times = [](Duration each, std::int64_t count) {
+    return each > limits::kTime / count ? limits::kTime : each * count;
+  };
+  return std::max(times(per_page, std::max<std::int64_t>(pages, 16)), times(platform_.config.quantum, degree));
 }
 
 /// Those who have had the most CPU time in this stay go first, so that every stay is worth about the same.

@@ -37,7 +37,7 @@ Generator make_phases(const Pattern& pattern, PageSize /*page_size*/) {
     throw InputError(fmt::format("a locality of {} pages does not fit in {}; lower `locality` or raise `pages`",
                                  pattern.locality, pattern.pages));
   }
-  return {pattern.pages, pattern.locality, pattern.phase_length / 2 + 1, [pattern](Random random) {
+  return {pattern.pages, pattern.locality, (pattern.phase_length + 1) / 2, [pattern](Random random) {
             return PhasePicker{pattern.pages, pattern.locality, pattern.phase_length, random};
           }};
 }

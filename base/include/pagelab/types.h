@@ -29,7 +29,7 @@ struct PageId {
   Space space{};
   Page page{};
 
-  friend constexpr auto operator<=>(const PageId&, const PageId&) = default;
+  friend constexpr auto operator<=>(const PageId&, const PageId&) = default;  // NOLINT(modernize-use-nullptr)
 };
 
 }  // namespace pagelab
