@@ -14,6 +14,7 @@ int main() try {
     (result.number("system.cpu_utilization") >= 0.5 ? enough : too_few) = frames;
   }
   std::cout << enough << '\n';
+  return 0;
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';
   return 1;

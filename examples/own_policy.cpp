@@ -1,8 +1,8 @@
 // The whole pagelab program, with one more policy:
 //   own_policy replay --refs "1 2 3 4 1 2 5 1 2 3 4 5" --frames 3 --policy lifo,fifo --steps
 //   own_policy thrash --vary os.policy=lifo,lru
+#include <pagelab/check_policy.h>
 #include <pagelab/command_line.h>
-#include <pagelab/contract.h>
 #include <pagelab/policy.h>
 
 #include <algorithm>

@@ -97,26 +97,26 @@ SourceFactory only_process(SourceFactory open, Space space) {
   return [open = std::move(open), space] { return std::make_unique<OneProcessSource>(open(), space); };
 }
 
-std::vector<Survey> survey(ReferenceSource& source) {
-  std::vector<Survey> surveys;
+std::vector<Summary> summarise(ReferenceSource& source) {
+  std::vector<Summary> summaries;
   std::vector<boost::unordered_flat_set<Page>> seen;
   for (auto block = source.next(); !block.empty(); block = source.next()) {
     for (const Reference& reference : block) {
-      if (number(reference.space) >= surveys.size()) {
-        surveys.resize(number(reference.space) + 1);
-        seen.resize(surveys.size());
+      if (number(reference.space) >= summaries.size()) {
+        summaries.resize(number(reference.space) + 1);
+        seen.resize(summaries.size());
       }
-      Survey& survey = surveys[number(reference.space)];
-      ++survey.references;
+      Summary& summary = summaries[number(reference.space)];
+      ++summary.references;
       const std::uint64_t kind = 2U * static_cast<unsigned>(reference.access) + (reference.starts_instruction ? 1 : 0);
-      survey.digest = std::rotl((survey.digest ^ number(reference.page)) * 0x9e3779b97f4a7c15 + kind, 29);
+      summary.digest = std::rotl((summary.digest ^ number(reference.page)) * 0x9e3779b97f4a7c15 + kind, 29);
       if (!seen[number(reference.space)].insert(reference.page).second) continue;
-      ++survey.pages;
-      survey.lowest = std::min(survey.lowest, reference.page);
-      survey.highest = std::max(survey.highest, reference.page);
+      ++summary.pages;
+      summary.lowest = std::min(summary.lowest, reference.page);
+      summary.highest = std::max(summary.highest, reference.page);
     }
   }
-  return surveys;
+  return summaries;
 }
 
 }  // namespace pagelab

@@ -15,7 +15,7 @@ SourceFactory looping(SourceFactory open, std::uint64_t offset);
 SourceFactory only_process(SourceFactory open, Space space);
 
 /// What one process of a stream does.
-struct Survey {
+struct Summary {
   std::uint64_t references = 0;
   std::uint64_t pages = 0;
   Page lowest{UINT64_MAX};
@@ -24,6 +24,6 @@ struct Survey {
 };
 
 /// Reads the stream to its end. The result is indexed by Reference::space.
-std::vector<Survey> survey(ReferenceSource& source);
+std::vector<Summary> summarise(ReferenceSource& source);
 
 }  // namespace pagelab

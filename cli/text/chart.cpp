@@ -60,9 +60,9 @@ Scale y_scale(const LineChart& chart, double least, double most) {
   return {0, chart.y_top.value_or(kYIntervals * (most >= kYIntervals ? std::ceil(step) : step)), false, last};
 }
 
-class Plot {
+class Canvas {
  public:
-  Plot(const LineChart& chart, const std::set<double>& xs, Scale y)
+  Canvas(const LineChart& chart, const std::set<double>& xs, Scale y)
       : chart_(chart),
         xs_(xs),
         x_{*xs.begin(), *xs.rbegin(), chart.x.logarithmic, chart.width - 1},
@@ -191,7 +191,7 @@ std::string render(const LineChart& chart) {
       ys.insert(point.y);
     }
   }
-  return xs.empty() ? "" : Plot(drawable, xs, y_scale(chart, *ys.begin(), *ys.rbegin())).text();
+  return xs.empty() ? "" : Canvas(drawable, xs, y_scale(chart, *ys.begin(), *ys.rbegin())).text();
 }
 
 std::string bar(double fraction, int width) {

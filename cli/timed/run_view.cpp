@@ -10,7 +10,7 @@
 namespace pagelab::cli {
 namespace {
 
-constexpr int kBarWidth = 24;
+constexpr int kShareBarWidth = 24;
 constexpr std::size_t kMostProcessRows = 40;
 constexpr std::size_t kLineWidth = 100;
 
@@ -22,7 +22,7 @@ std::string parts_view(const Json& parts, double whole,
     const double part = parts[field];
     const double share = ratio(part, whole);
     table.add({pad(label, 13, Align::left), pad(format_nanoseconds(part), 9, Align::right),
-               pad(format_percent(share), 7, Align::right), bar(share, kBarWidth)});
+               pad(format_percent(share), 7, Align::right), bar(share, kShareBarWidth)});
   }
   return table.render(2);
 }

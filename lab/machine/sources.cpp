@@ -19,12 +19,12 @@ void Sources::keep(OpenTrace& open) const {
   });
 }
 
-const std::vector<Survey>& Sources::survey_of(OpenTrace& open, PageSize page_size) const {
-  if (!open.surveys.contains(page_size)) {
+const std::vector<Summary>& Sources::summary_of(OpenTrace& open, PageSize page_size) const {
+  if (!open.summaries.contains(page_size)) {
     keep(open);
-    open.surveys[page_size] = survey(*open.trace->read(page_size));
+    open.summaries[page_size] = summarise(*open.trace->read(page_size));
   }
-  return open.surveys[page_size];
+  return open.summaries[page_size];
 }
 
 std::vector<std::string> Sources::descriptions() const {

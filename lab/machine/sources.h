@@ -14,7 +14,7 @@ class Sources {
   struct OpenTrace {
     std::string path;
     std::shared_ptr<Trace> trace;
-    std::map<PageSize, std::vector<Survey>> surveys;
+    std::map<PageSize, std::vector<Summary>> summaries;
   };
 
   /// Called now and then while a trace is read ahead of a run, with its path.
@@ -22,7 +22,7 @@ class Sources {
 
   OpenTrace& open(const ProcessSpec& spec);
   void keep(OpenTrace& open) const;
-  const std::vector<Survey>& survey_of(OpenTrace& open, PageSize page_size) const;
+  const std::vector<Summary>& summary_of(OpenTrace& open, PageSize page_size) const;
 
   /// For the user: how each trace is read, and what was skipped in it.
   std::vector<std::string> descriptions() const;

@@ -41,27 +41,27 @@ Original generated_original(const ProcessSpec& spec, const Scenario& scenario) {
           {generator.period, generator.busy_pages}};
 }
 
-void add_traced_originals(const ProcessSpec& spec, PageSize page_size, bool needs_survey, Sources& sources,
+void add_traced_originals(const ProcessSpec& spec, PageSize page_size, bool needs_summary, Sources& sources,
                           std::vector<Original>& originals) {
   Sources::OpenTrace& open = sources.open(spec);
   const bool is_mixed = open.trace->carries_processes();
   const SourceFactory whole = [trace = open.trace, page_size] { return trace->read(page_size); };
-  const std::vector<Survey> surveys =
-      needs_survey || is_mixed ? sources.survey_of(open, page_size) : std::vector<Survey>(1);
-  for (std::uint32_t i = 0; i < surveys.size(); ++i) {
-    const Survey& survey = surveys[i];
-    const SourceFactory part = is_mixed ? only_process(whole, Space{i}) : whole;
+  const std::vector<Summary> summaries =
+      needs_summary || is_mixed ? sources.summary_of(open, page_size) : std::vector<Summary>(1);
+  for (std::uint32_t i = 0; i < summaries.size(); ++i) {
+    const Summary& summary = summaries[i];
+    SourceFactory part = is_mixed ? only_process(whole, Space{i}) : whole;
     const std::string name = is_mixed ? spec.name + ":" + open.trace->process_id(Space{i}) : spec.name;
-    const std::uint64_t length = std::min(survey.references, spec.references.value_or(UINT64_MAX));
+    const std::uint64_t length = std::min(summary.references, spec.references.value_or(UINT64_MAX));
     originals.push_back({&spec,
                          name,
                          [part](std::uint64_t) { return part; },
-                         {survey.pages, survey.lowest, survey.highest},
-                         {length, survey.pages}});
+                         {summary.pages, summary.lowest, summary.highest},
+                         {length, summary.pages}});
   }
 }
 
-std::vector<Original> originals_of(const Scenario& scenario, Sources& sources, bool needs_survey, bool will_repeat) {
+std::vector<Original> originals_of(const Scenario& scenario, Sources& sources, bool needs_summary, bool will_repeat) {
   if (scenario.processes.empty())
     throw InputError("the scenario has no [[process]]; add one, or name a trace after it");
   const Foreknowledge needs = foreknowledge_of(scenario);
@@ -74,7 +74,7 @@ std::vector<Original> originals_of(const Scenario& scenario, Sources& sources, b
       continue;
     }
     if (will_repeat || needs.references || spec.loop || readers[spec.trace] > 1) sources.keep(sources.open(spec));
-    add_traced_originals(spec, scenario.hardware.memory.page_size, needs_survey || needs.footprints, sources,
+    add_traced_originals(spec, scenario.hardware.memory.page_size, needs_summary || needs.footprints, sources,
                          originals);
   }
   return originals;

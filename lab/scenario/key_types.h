@@ -61,4 +61,5 @@ Key<Owner> key(std::string name, Stored& (*field)(Owner&), const Type<Value>& ty
 }  // namespace pagelab::key_types
 
 /// The accessor for a field, as in PAGELAB_FIELD(Scenario, hardware.tlb.latency).
-#define PAGELAB_FIELD(Owner, path) (+[](Owner & owner) -> auto& { return owner.path; })
+#define PAGELAB_FIELD(Owner, path) \
+  (+[](Owner & owner) -> auto& { return owner.path; })  // NOLINT(bugprone-macro-parentheses)

@@ -151,7 +151,7 @@ Json Study::identity(std::size_t run) const {
   for (ProcessSpec& process : scenario.processes) {
     if (process.trace.empty()) continue;
     std::uint64_t digest = 0;
-    for (const Survey& part : sources_.survey_of(sources_.open(process), scenario.hardware.memory.page_size)) {
+    for (const Summary& part : sources_.summary_of(sources_.open(process), scenario.hardware.memory.page_size)) {
       digest = digest * 31 + part.digest + part.references;
     }
     process.trace = fmt::format("digest:{:016x}", digest);

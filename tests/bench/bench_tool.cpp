@@ -116,6 +116,7 @@ int main(int argc, char** argv) try {
   if (words.at(0) == "oracle") pagelab::write_oracle(words.at(1), words.at(2));
   if (words.at(0) == "plain-lru") pagelab::plain_lru(words.at(1), std::stoul(words.at(2)));
   if (words.at(0) == "bare-tlb") pagelab::bare_tlb(words.at(1));
+  return 0;
 } catch (const std::exception& error) {
   std::fputs(error.what(), stderr);
   return 1;

@@ -1,4 +1,8 @@
 // The two formats that share the reader of fixed records.
 #include "tests/fuzz/support.h"
 
-void pagelab::fuzz::fuzz_one(std::string_view input) { check_trace_in_one_of(input, {"champsim", "oracle-general"}); }
+namespace pagelab::fuzz {
+
+void fuzz_one(std::string_view input) { check_trace_in_one_of(input, {"champsim", "oracle-general"}); }
+
+}  // namespace pagelab::fuzz

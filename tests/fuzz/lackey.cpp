@@ -1,4 +1,8 @@
 // Valgrind's logs.
 #include "tests/fuzz/support.h"
 
-void pagelab::fuzz::fuzz_one(std::string_view input) { check_trace_in_one_of(input, {"lackey"}); }
+namespace pagelab::fuzz {
+
+void fuzz_one(std::string_view input) { check_trace_in_one_of(input, {"lackey"}); }
+
+}  // namespace pagelab::fuzz

@@ -1,6 +1,10 @@
 // Page lists and reference strings.
 #include "tests/fuzz/support.h"
 
-void pagelab::fuzz::fuzz_one(std::string_view input) {
+namespace pagelab::fuzz {
+
+void fuzz_one(std::string_view input) {
   check_trace_in_one_of(input, {"pages", "pages:unit=names", "pages:radix=16", "pages:unit=addresses:skip=1"});
 }
+
+}  // namespace pagelab::fuzz

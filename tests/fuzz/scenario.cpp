@@ -5,7 +5,9 @@
 #include "lab/scenario/settings.h"
 #include "tests/fuzz/support.h"
 
-void pagelab::fuzz::fuzz_one(std::string_view input) {
+namespace pagelab::fuzz {
+
+void fuzz_one(std::string_view input) {
   const Json resolved = to_json(resolve(parse_settings(input, "fuzz.toml")));
   for (const std::string& text : {to_toml(resolved), resolved.dump()}) {
     try {
@@ -15,3 +17,5 @@ void pagelab::fuzz::fuzz_one(std::string_view input) {
     }
   }
 }
+
+}  // namespace pagelab::fuzz

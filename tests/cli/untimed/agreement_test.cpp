@@ -20,19 +20,23 @@ TEST(RunAndReplay, AgreeForEveryPolicyWithoutTimeOrBackgroundWrites) {
   const auto result = [](const std::vector<std::string>& words) {
     return nlohmann::json::parse(run_pagelab(words).out);
   };
-  const nlohmann::json replayed = result(
-      {"replay", trace, "--frames", "14", "--json", "--prefetch", "none,next:pages=3,bigram,trigram:profile=true",
-       "--policy",
-       "opt,fifo,random,lru,mru,lfu,lru-counter,lru-matrix,second-chance,clock,enhanced-clock,arc,car,lirs,clock-pro,"
-       "sieve,2q,s3-fifo,linux,mglru,eelru,lru-war,lru-warlock"});
-  ASSERT_EQ(replayed["rows"].size(), 23 * 4);
-  for (const nlohmann::json& row : replayed["rows"]) {
-    const nlohmann::json system = result(
-        {"run", trace, "--frames", "14", "--json", "--policy", row["policy"], "--prefetch", row["prefetch"]})["system"];
-    EXPECT_EQ(system["faults"], row["faults"]) << row;
-    EXPECT_EQ(system["disk_writes"], row["writes"]) << row;
-    EXPECT_EQ(system["prefetches"], row["prefetches"]) << row;
-  }
+  const auto compare = [&](const std::string& policies, const std::string& frames, std::size_t rows) {
+    const nlohmann::json replayed = result({"replay", trace, "--frames", frames, "--json", "--policy", policies,
+                                            "--prefetch", "none,next:pages=3,bigram,trigram:profile=true"});
+    ASSERT_EQ(replayed["rows"].size(), 4 * rows);
+    for (const nlohmann::json& row : replayed["rows"]) {
+      const nlohmann::json system = result({"run", trace, "--frames", row["frames"].dump(), "--json", "--policy",
+                                            row["policy"], "--prefetch", row["prefetch"]})["system"];
+      EXPECT_EQ(system["faults"], row["faults"]) << row;
+      EXPECT_EQ(system["disk_writes"], row["writes"]) << row;
+      EXPECT_EQ(system["prefetches"], row["prefetches"]) << row;
+    }
+  };
+  compare(
+      "opt,fifo,random,lru,mru,lfu,lru-counter,lru-matrix,second-chance,clock,enhanced-clock,arc,car,lirs,clock-pro,"
+      "sieve,2q,s3-fifo,linux,mglru,eelru,lru-war,lru-warlock",
+      "14", 23);
+  compare("lru", "1,2,3", 3);
 }
 
 }  // namespace

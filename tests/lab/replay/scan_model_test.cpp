@@ -20,7 +20,7 @@ class ScanModel {
     auto held = std::ranges::find(pages_, reference.page, &Held::page);
     if (held == pages_.end()) {
       ++faults;
-      held = pages_.size() < frames_ ? pages_.emplace(held) : pages_.begin() + victim();
+      held = pages_.size() < frames_ ? pages_.emplace(held) : pages_.begin() + static_cast<std::ptrdiff_t>(victim());
       writes += held->m;
       *held = {.page = reference.page, .loaded = now_};
     }
