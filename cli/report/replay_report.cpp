@@ -68,8 +68,9 @@ class ReplayReporter {
     const auto [best, worst] = std::ranges::minmax(rivals, {}, faults_of);
     if (faults_of(best) != faults_of(worst)) {
       return fmt::format("With {}{}, {} has {} and {} has {}{}.", counted(frames, "frame"),
-                         has_sizes_ ? ", where they differ most" : "", label(*best), counted(faults_of(best), "fault"),
-                         label(*worst), format_count(faults_of(worst)), against_opt(*best));
+                         has_sizes_ ? ", where their ratio is widest" : "", label(*best),
+                         counted(faults_of(best), "fault"), label(*worst), format_count(faults_of(worst)),
+                         against_opt(*best));
     }
     if (!result_["anomalies"].empty()) return "Belady's anomaly: " + anomaly_text(result_["anomalies"][0]);
     const std::string opening =

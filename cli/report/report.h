@@ -81,8 +81,10 @@ struct Report {
 
 /// Each takes the command's result.
 Report run_report(const nlohmann::ordered_json& result);
-Report study_report(const nlohmann::ordered_json& result);
 Report inspect_report(const nlohmann::ordered_json& result);
+
+/// `points` is how many the whole study has; the result of a shard has fewer.
+Report study_report(const nlohmann::ordered_json& result, std::size_t points);
 
 /// `yardstick` holds rows for OPT and `steps` tables for some rows; either may be empty.
 Report replay_report(const nlohmann::ordered_json& result, const nlohmann::ordered_json& yardstick,

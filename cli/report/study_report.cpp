@@ -58,7 +58,7 @@ Listing varied_listing(const Json& result) {
 
 }  // namespace
 
-Report study_report(const Json& result) {
+Report study_report(const Json& result, std::size_t points) {
   Report report = timed_report(result);
   const StudyLayout layout(result);
   SoundRows sound;
@@ -80,9 +80,10 @@ Report study_report(const Json& result) {
     report.finding = sweep_finding(layout, sound);
     report.plots = sweep_plots(result, layout);
   }
-  if (!failures.rows.empty()) {
-    report.facts = {{"points", format_count(result["rows"].size())}, {"failed", format_count(failures.rows.size())}};
-  }
+  if (sound.size() < points) report.facts = {{"points", format_count(points)}};
+  if (!failures.rows.empty()) report.facts.emplace_back("failed", format_count(failures.rows.size()));
+  if (result["rows"].size() < points)
+    report.facts.emplace_back("not run yet", format_count(points - result["rows"].size()));
   report.listings.insert(report.listings.end(), {failures, varied_listing(result)});
   return report;
 }

@@ -105,7 +105,8 @@ int conduct_study(const Arguments& arguments, std::vector<std::uint64_t> degrees
   Progress::erase_line();
   const Json result = study.result();
   delivery.deliver(
-      result, result["rows"], [&] { return study_view(result); }, [&] { return study_report(result); });
+      result, result["rows"], [&] { return study_view(result); },
+      [&] { return study_report(result, study.runs() / study.plan().repeats); });
   std::fflush(stdout);
   if (shard.count > 1)
     fmt::print(stderr, "Shard {} of {} is done. When all are, the command without --shard gathers them.\n", shard.index,

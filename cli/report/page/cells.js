@@ -36,7 +36,8 @@ function shading(plot) {
   const colour = (value) => (value === null ? "#fff" : shade(max > min ? (forth(value) - min) / (max - min) : 0.5));
   const depths = max > min ? [0, 0.25, 0.5, 0.75, 1].slice(plot.y.measure === "share" ? 1 : 0) : [0];
   const key = depths.map((depth) => back(min + depth * (max - min)));
-  return { colour, key: key.map((value) => ({ text: valueText(plot.y, value, 3), fillStyle: colour(value), lineWidth: 0 })) };
+  const entry = (value) => ({ text: valueText(plot.y, value, 3), fillStyle: colour(value), lineWidth: 0 });
+  return { colour, key: key.map(entry) };
 }
 
 /** For each series, its points with their rectangles. */

@@ -88,11 +88,12 @@ function cellsConfig(plot) {
 }
 
 function legendOf(plot) {
-  const legend = { align: "start", weight: 3000, labels: { usePointStyle: plot.kind === "lines", boxWidth: 10, boxHeight: 10, padding: 12 } };
+  const labels = { usePointStyle: plot.kind === "lines", boxWidth: 10, boxHeight: 10, padding: 12 };
+  const legend = { align: "start", weight: 3000, labels }; // the weight puts it above the subtitle
   if (plot.kind === "map") {
     const { key } = shading(plot);
     return { ...legend, align: "center", onClick: null, title: { display: true, text: plot.y.title },
-             labels: { ...legend.labels, generateLabels: () => key } };
+             labels: { ...labels, generateLabels: () => key } };
   }
   return { ...legend, display: plot.series.some((series) => series.name !== "") };
 }
@@ -105,7 +106,8 @@ function headroomOf(plot) {
 
 function placeText(plot, point) {
   const isColumn = point.left !== undefined && plot.edges.length > 0;
-  const x = isColumn ? `${valueText(plot.x, point.left)} to ${valueText(plot.x, point.right)}` : valueText(plot.x, point.x, 7);
+  const x = isColumn ? `${valueText(plot.x, point.left)} to ${valueText(plot.x, point.right)}`
+                     : valueText(plot.x, point.x, 7);
   return [plot.rows.names[point.row], plot.x.title ? `${plot.x.title}: ${x}` : x].filter(Boolean);
 }
 

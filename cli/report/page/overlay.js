@@ -26,7 +26,8 @@ function drawMark({ ctx: context, chartArea: area, scales }, plot, mark, index) 
   context.setLineDash([5, 4]);
   if (mark.axis === "y") {
     strokeLine(context, [area.left, at], [area.right, at]);
-    drawLabel(context, `${mark.label} ${valueText(plot.y, mark.value, 3)}`, area.right - 6, at + (index ? 12 : -11), "right");
+    const label = `${mark.label} ${valueText(plot.y, mark.value, 3)}`;
+    drawLabel(context, label, area.right - 6, at + (index ? 12 : -11), "right");
   } else if (at >= area.left - 1 && at <= area.right + 1) {
     const top = area.top - MARK_LINE_HEIGHT * (index % MARK_LINES);
     const half = context.measureText(mark.label).width / 2;
@@ -54,7 +55,8 @@ function drawCross(context, x, y) {
 function annotateLine({ ctx: context, chartArea: area, scales }, dataset, point, drawn) {
   if (point.y === null) {
     drawCross(context, drawn.x, area.bottom - 10);
-    if (dataset.data.length <= 20) drawLabel(context, "failed", Math.min(drawn.x, area.right - 16), area.bottom - 26, "center");
+    const x = Math.min(drawn.x, area.right - 16);
+    if (dataset.data.length <= 20) drawLabel(context, "failed", x, area.bottom - 26, "center");
   } else if (point.ci95) {
     Object.assign(context, { strokeStyle: dataset.borderColor, lineWidth: 1.5 });
     drawInterval(context, scales.y, point, (along, across) => [drawn.x + across, along]);
@@ -83,7 +85,8 @@ function overlayPlugin(plot) {
     id: "overlay",
     afterDatasetsDraw(chart) {
       chart.ctx.save();
-      Object.assign(chart.ctx, { font: `${Chart.defaults.font.size}px ${Chart.defaults.font.family}`, textBaseline: "middle" });
+      const { size, family } = Chart.defaults.font;
+      Object.assign(chart.ctx, { font: `${size}px ${family}`, textBaseline: "middle" });
       for (const meta of chart.getSortedVisibleDatasetMetas()) {
         const dataset = chart.data.datasets[meta.index];
         dataset.data.forEach((point, i) => annotate(chart, dataset, point, meta.data[i]));

@@ -1,10 +1,13 @@
 // Lays out the page from its data.
 
+/** Keeps each number on the line of its unit. */
+const unbroken = (text) => text.replace(/(\d) (%|([nµm]?s|([KMG]i)?B)\b)/g, "$1\u00a0$2");
+
 function headerOf(report) {
   const fact = ([label, figure]) => element("div", {}, element("b", {}, figure), element("span", {}, label));
   return element("header", {},
     element("p", { className: "command" }, `pagelab ${report.command}`),
-    element("h1", {}, report.finding.replace(/(\d) (%|[nµm]?s\b)/g, "$1\u00a0$2")),
+    element("h1", {}, unbroken(report.finding)),
     element("p", {}, report.setting),
     report.facts.length > 0 ? element("div", { className: "facts" }, ...report.facts.map(fact)) : "");
 }
@@ -12,7 +15,7 @@ function headerOf(report) {
 function addPlot(parent, plot) {
   const box = element("div", { className: "chart" });
   const bar = element("div", { className: "bar" }, element("h2", {}, plot.title));
-  parent.append(element("section", { id: plot.id }, bar, element("p", {}, plot.caption), box));
+  parent.append(element("section", { id: plot.id }, bar, element("p", {}, unbroken(plot.caption)), box));
   const chart = drawChart(plot, box);
   bar.append(element("div", { className: "bar" },
     button("Save CSV", () => saveData(plot)), button("Save PNG", () => saveImage(plot, chart))));
@@ -20,8 +23,10 @@ function addPlot(parent, plot) {
 
 function listingOf({ title, columns, rows, total }) {
   const line = (tag, cells) => element("tr", {}, ...cells.map((cell) => element(tag, {}, cell)));
-  const table = element("table", { className: "listing" }, line("th", columns), ...rows.map((cells) => line("td", cells)));
-  const rest = total > rows.length ? element("p", {}, `… and ${rounded(total - rows.length, 9)} more; --json has all.`) : "";
+  const table = element("table", { className: "listing" },
+    line("th", columns), ...rows.map((cells) => line("td", cells)));
+  const more = total - rows.length;
+  const rest = more > 0 ? element("p", {}, `… and ${rounded(more, 9)} more; --json has all.`) : "";
   return element("section", {}, element("h2", {}, title), element("div", { className: "scroll" }, table), rest);
 }
 
@@ -33,7 +38,8 @@ function showReport(report, main) {
   if (report.notes.total > 0) main.append(listingOf({ ...report.notes, title: "Notes" }));
   main.append(...report.listings.map(listingOf));
   if (report.scenario) {
-    main.append(element("section", {}, element("h2", {}, "The resolved scenario"), element("pre", {}, report.scenario)));
+    const title = element("h2", {}, "The resolved scenario");
+    main.append(element("section", {}, title, element("pre", {}, report.scenario)));
   }
   main.append(element("p", {}, `Made by pagelab ${report.version}, with Chart.js ${Chart.version}.`));
 }

@@ -42,12 +42,13 @@ function saveData(plot) {
 /** The chart under its title, on white. */
 function saveImage(plot, chart) {
   const margin = 20 * chart.currentDevicePixelRatio;
-  const image = element("canvas", { width: chart.canvas.width + 2 * margin, height: chart.canvas.height + 3.5 * margin });
+  const { width, height } = chart.canvas;
+  const image = element("canvas", { width: width + 2 * margin, height: height + 3.5 * margin });
   const context = image.getContext("2d");
   context.fillStyle = "#fff";
   context.fillRect(0, 0, image.width, image.height);
   Object.assign(context, { fillStyle: INK, font: `600 ${margin}px ${Chart.defaults.font.family}` });
-  context.fillText(plot.title, margin, 1.8 * margin, chart.canvas.width);
+  context.fillText(plot.title, margin, 1.8 * margin, width);
   context.drawImage(chart.canvas, margin, 2.5 * margin);
   image.toBlob((blob) => download(`${plot.id}.png`, blob));
 }

@@ -86,7 +86,8 @@ function spanAxis(scale, min, max) {
 
 /** Name i stands at i, in a band one unit wide. */
 function nameAxis(scale) {
-  const axis = { ...plainAxis(scale), min: -0.5, max: scale.names.length - 0.5, offset: false, grid: { display: false } };
+  const axis = { ...plainAxis(scale), min: -0.5, max: scale.names.length - 0.5, offset: false };
+  axis.grid.display = false;
   axis.ticks.autoSkipPadding = 2;
   axis.ticks.callback = function (value) {
     return shortened(scale.names[value], isNarrow(this.chart) ? 16 : 44);

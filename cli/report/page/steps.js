@@ -36,7 +36,8 @@ function stepLines(table) {
   return [
     ["time", (step, isPast, time) => element("td", { className: "time" }, String(time))],
     ["page", (step) => element("td", {}, step.page + (step.write ? " w" : ""))],
-    ...Array.from({ length: table.frames }, (_, i) => [`frame ${i}`, (step, isPast) => frameCell(isPast ? step : null, i)]),
+    ...Array.from({ length: table.frames }, (_, i) =>
+      [`frame ${i}`, (step, isPast) => frameCell(isPast ? step : null, i)]),
     ...events.map(([title, text]) => line(title, text)),
   ];
 }
@@ -55,8 +56,11 @@ function stepGrid(table, shown, goTo) {
 }
 
 function stepRemarks(table) {
-  const cut = table.steps.length < table.total ? ` Only the first ${table.steps.length} steps fit here; --steps prints all.` : "";
-  return `Orange is a page just loaded, and blue a hit. ${table.legend ? `Under each page: ${table.legend}.` : ""}${cut}`;
+  return [
+    "Orange is a page just loaded, and blue a hit.",
+    table.legend && `Under each page: ${table.legend}.`,
+    table.steps.length < table.total && `Only the first ${table.steps.length} steps fit here; --steps prints all.`,
+  ].filter(Boolean).join(" ");
 }
 
 function addSteps(parent, tables) {
@@ -87,7 +91,8 @@ function addSteps(parent, tables) {
     event.preventDefault();
     goTo(shown + move);
   });
-  const bar = element("div", { className: "bar" }, element("h2", {}, "Step by step"), choice, ...back, ...forth);
+  const bar = element("div", { className: "bar" }, element("h2", {}, "Step by step"), choice,
+    element("div", { className: "bar" }, ...back, ...forth));
   parent.append(element("section", { className: "steps" }, bar, story, grid, remarks));
   goTo(shown);
 }

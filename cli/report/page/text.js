@@ -15,8 +15,8 @@ const UNITS = {
 };
 
 function rounded(value, digits) {
-  const precision = Math.abs(value) >= 10 ** digits ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: digits };
-  return value.toLocaleString("en", precision);
+  const isLong = Math.abs(value) >= 10 ** digits;
+  return value.toLocaleString("en", isLong ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: digits });
 }
 
 function withUnit(value, units, digits) {

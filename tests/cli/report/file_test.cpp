@@ -65,6 +65,12 @@ TEST(ReportFile, AFullDiskLeavesTheOldFile) {
   EXPECT_EQ(std::distance(std::filesystem::directory_iterator(scratch.path()), {}), 1);
 }
 
+TEST(ReportFile, AShardSaysWhatIsMissing) {
+  const Scratch scratch;
+  expect_small(page_of("sweep sort --set run.references=9 --vary seed=1..3 --shard 2/3 --out " + scratch.path("runs")),
+               R"(["not run yet","2"])");
+}
+
 TEST(ReportSize, ManyProcessesAreGrouped) {
   const Scratch scratch;
   const std::string scenario = "[[process]]\npattern = 'uniform'\npages = 2\nreferences = 3\ncount = 10000\n";
@@ -98,7 +104,7 @@ TEST(ReportSize, ALargeStudyIsThinned) {
     row["process.name"] = std::string(200, '<') + std::to_string(i / 800);
     if (i % 11 == 0) row["error"] = std::string(900, '<');
   }
-  expect_small(cli::report_page(cli::study_report(result)), "Only 12 of 15 series are shown");
+  expect_small(cli::report_page(cli::study_report(result, result["rows"].size())), "Only 12 of 15 series are shown");
 }
 
 }  // namespace

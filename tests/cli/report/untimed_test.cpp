@@ -12,7 +12,7 @@ constexpr const char* kBeladysString = "1 2 3 4 1 2 5 1 2 3 4 5";
 
 TEST_F(UntimedReport, PlotsAndStepsThroughAReplay) {
   const Json result = show("replay --policy fifo,lru --frames 3,4 --refs", {kBeladysString});
-  EXPECT_EQ(text_of("h1"), "With 4 frames, where they differ most, lru has 8 faults and fifo has 10; OPT has 6.");
+  EXPECT_EQ(text_of("h1"), "With 4 frames, where their ratio is widest, lru has 8 faults and fifo has 10; OPT has 6.");
   EXPECT_THAT(drawn("faults", 0, "y"), same_as(field_of(result["rows"], "/faults", 0, 2)));
   EXPECT_THAT(drawn("faults", 1, "y"), same_as(field_of(result["rows"], "/faults", 2, 2)));
   EXPECT_THAT(drawn("faults", 2, "y"), same_as({7, 6}));
