@@ -31,7 +31,7 @@ class PageSize {
   constexpr Bytes offset_of(Address address) const { return Bytes{number(address) & (number(bytes()) - 1)}; }
   constexpr Address start_of(Page page) const { return Address{number(page) << bits_}; }
 
-  friend constexpr auto operator<=>(const PageSize&, const PageSize&) = default;
+  friend constexpr auto operator<=>(const PageSize&, const PageSize&) = default;  // NOLINT(modernize-use-nullptr)
 
  private:
   unsigned bits_ = 12;

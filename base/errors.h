@@ -7,12 +7,13 @@
 
 namespace pagelab {
 
-/// Runs `work`, and puts `place` in front of the message of any InputError from it.
+/// Runs `work`, and puts `place` in front of the message of any InputError from it, unless it is empty.
 template <class Work>
 auto at_place(std::string_view place, Work&& work) {
   try {
     return work();
   } catch (const InputError& error) {
+    if (place.empty()) throw;
     throw InputError(std::string(place) + ": " + error.what());
   }
 }

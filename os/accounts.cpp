@@ -14,8 +14,8 @@ const char* pick_name(Key key, Names... names) {
 const char* name_of(Count count) {
   return pick_name(count, "references", "instructions", "major_faults", "minor_faults", "disk_reads", "disk_writes",
                    "disk_requests", "tlb_misses", "tlb_second_level_hits", "tlb_flushes", "context_switches",
-                   "suspensions", "evictions", "reclaims", "zero_fills", "cow_copies", "rm_traps", "prefetches",
-                   "prefetches_used", "prepaged", "pages_scanned", "io_requests", "buffer_faults");
+                   "suspensions", "evictions", "reclaims", "zero_fills", "zero_refills", "cow_copies", "rm_traps",
+                   "prefetches", "prefetches_used", "prepaged", "pages_scanned", "io_requests", "buffer_faults");
 }
 
 const char* name_of(Part part) {

@@ -45,6 +45,7 @@ enum class Count : std::uint8_t {
   evictions,
   reclaims,
   zero_fills,
+  zero_refills,
   cow_copies,
   rm_traps,
   prefetches,

@@ -221,7 +221,8 @@ void Kernel::on_tick() {
 }
 
 bool Kernel::is_at_rest() const {
-  return !swapper_.has_suspended() && idle_ticks_ > (processes_.front().pool->needs().ticks ? kTicksToRest : 1);
+  return idle_ticks_ > 1 && (idle_ticks_ > kTicksToRest || !processes_.front().pool->needs().ticks) &&
+         swapper_.next() == nullptr;
 }
 
 /// Ends a trap or an interrupt: does what it has made possible.

@@ -49,7 +49,7 @@ Settings settings_from(const std::vector<std::string>& inputs) {
     if (names_scenario(trace))
       throw InputError(fmt::format("{} is a scenario; give only one, before any trace", quote(trace)));
     reject_unknown_word(trace);
-    settings.processes.push_back({printable(trace), {{"trace", trace, "the command line"}}});
+    settings.processes.push_back({"", {{"trace", trace, "the command line"}}});
   }
   return settings;
 }

@@ -44,8 +44,11 @@ std::vector<Figure> figures_for(const Json& result) {
                               {"references", "/references", rounded_count},
                               {"time", "/time_ns", format_nanoseconds}};
   if (any("/warmup/time_ns")) figures.push_back({"warm-up", "/warmup/time_ns", format_nanoseconds});
-  if (any("/suspensions")) {
-    figures.push_back({"suspensions", "/suspensions", rounded_count});
+  if (any("/suspensions")) figures.push_back({"suspensions", "/suspensions", rounded_count});
+  const auto is_unfair = [](const Json& row) {
+    return row.value(Json::json_pointer("/fairness/least_share"), 1.0) < 0.5;
+  };
+  if (any("/suspensions") || std::ranges::any_of(result["rows"], is_unfair)) {
     figures.push_back({"least share", "/fairness/least_share", format_percent});
   }
   return figures;

@@ -64,7 +64,7 @@ Simulation& Simulation::set(const std::string& key, const std::string& value) {
 
 Simulation& Simulation::add_trace(const std::string& trace) {
   auto changed = std::make_shared<Settings>(*settings_);
-  changed->processes.push_back({printable(trace), {{"trace", trace, "Simulation::add_trace"}}});
+  changed->processes.push_back({"", {{"trace", trace, "Simulation::add_trace"}}});
   settings_ = std::move(changed);
   return *this;
 }

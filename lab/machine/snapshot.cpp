@@ -102,9 +102,23 @@ Json system_json(const Snapshot& from, const Snapshot& to, const Scenario& scena
   double table_bytes = 0;
   for (const Snapshot::OfProcess& process : to.processes) table_bytes += process.page_table_bytes;
   json["page_table_bytes"] = size_json(table_bytes);
+  json["killed"] = std::ranges::count(to.processes, State::killed, &Snapshot::OfProcess::state);
   json["fairness"] = fairness_json(all);
   json["warmup"] = {{"time_ns", nanoseconds_json(from.now)}, {"references", from.references}};
   return json;
+}
+
+std::vector<std::string> caveats_of(const Json& system) {
+  std::vector<std::string> notes;
+  if (system.value("killed", 0.0) > 0) {
+    notes.emplace_back("A process was killed: it reached outside its address space, or stored to shared text.");
+  }
+  if (system.value("zero_refills", 0.0) > system.value("major_faults", 0.0)) {
+    notes.emplace_back(
+        "Pages that were never stored to come back as zeros, with no read, and most faults here are of that kind. "
+        "If they are a file's pages, --set os.first_touch=disk.");
+  }
+  return notes;
 }
 
 Json processes_json(const Snapshot& from, const Snapshot& to, const std::vector<std::string>& names) {

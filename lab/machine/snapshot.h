@@ -31,6 +31,9 @@ struct Snapshot {
 Json system_json(const Snapshot& from, const Snapshot& to, const Scenario& scenario);
 Json processes_json(const Snapshot& from, const Snapshot& to, const std::vector<std::string>& names);
 
+/// What a reader must know before quoting these `system` figures.
+std::vector<std::string> caveats_of(const Json& system);
+
 /// One of a result's `intervals`.
 Json interval_json(const Snapshot& from, const Snapshot& to);
 

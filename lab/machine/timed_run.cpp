@@ -58,6 +58,11 @@ class Experiment {
 
   Json perform(const Scenario& scenario, const Schedule& schedule, const std::vector<std::string>& names) {
     if (schedule.warmup && !run(*schedule.warmup, nullptr, false)) {
+      if (machine_.kernel.processes().back().state == State::killed) {
+        throw InputError(
+            "the processes were killed during the warm-up: they reached outside process.address_space, or stored to "
+            "shared text");
+      }
       throw InputError(
           fmt::format("every process ended during the warm-up, after {} references and {}; shorten run.warmup",
                       format_count(cpu_.references()), format_duration(cpu_.time().now())));
@@ -138,11 +143,7 @@ Json run_result(const Scenario& scenario, Json measured) {
   Json notes = Json::array();
   const Json& processes = measured["processes"];
   if (const auto note = estimate_note(scenario, processes.size())) notes.push_back(*note);
-  for (const Json& process : processes) {
-    if (process["state"] != "killed") continue;
-    notes.push_back(fmt::format("{} was killed: it reached outside its address space, or stored to shared text.",
-                                process["name"].get<std::string>()));
-  }
+  for (const std::string& note : caveats_of(measured["system"])) notes.push_back(note);
   Json result{{"format", 1}, {"command", "run"}, {"scenario", to_json(scenario)}, {"notes", notes}};
   if (const Json bounds = pff_bounds(scenario); !bounds.is_null()) result["pff_bounds"] = bounds;
   result.update(measured);

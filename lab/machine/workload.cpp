@@ -23,7 +23,7 @@ struct Original {
 
 Original generated_original(const ProcessSpec& spec, const Scenario& scenario) {
   const auto kinds = pattern_kinds();
-  const Generator generator = at_place("process " + quote(spec.name), [&] {
+  const Generator generator = at_place(spec.place, [&] {
     Generator made =
         find_named(kinds, "pattern", spec.pattern).make(spec.parameters, scenario.hardware.memory.page_size);
     if (spec.parameters.text_pages <= made.pages) return made;
@@ -73,6 +73,7 @@ std::vector<Original> originals_of(const Scenario& scenario, Sources& sources, b
       originals.push_back(generated_original(spec, scenario));
       continue;
     }
+    at_place(spec.place, [&] { sources.open(spec); });
     if (will_repeat || needs.references || spec.loop || readers[spec.trace] > 1) sources.keep(sources.open(spec));
     add_traced_originals(spec, scenario.hardware.memory.page_size, needs_summary || needs.footprints, sources,
                          originals);
@@ -112,6 +113,14 @@ Program copy_of(const std::vector<Original>& originals, std::size_t index, std::
         Page{number(scenario.hardware.memory.page_size.page_of(Address{number(*spec.address_space) - 1})) + 1};
   }
   return program;
+}
+
+/// The second `gcc` becomes `gcc (2)`.
+void tell_names_apart(std::vector<Program>& programs) {
+  std::map<std::string, std::uint64_t> uses;
+  for (Program& program : programs) {
+    if (const std::uint64_t use = ++uses[program.name]; use > 1) program.name += fmt::format(" ({})", use);
+  }
 }
 
 void check_fixed_frames(const Scenario& scenario, const std::vector<Program>& programs, std::uint64_t usable) {
@@ -154,6 +163,7 @@ std::vector<Program> programs_of(const Scenario& scenario, Sources& sources, boo
     throw InputError(fmt::format("process {} never ends; give it `references`, or set run.duration or run.references",
                                  quote(spec.name)));
   }
+  tell_names_apart(programs);
   check_demands(scenario, programs);
   return programs;
 }
@@ -181,6 +191,7 @@ std::vector<Program> programs_at_degree(const Scenario& scenario, Sources& sourc
           looping(first_of(program.open, length), length * placed[identity(index)]++ / alike[identity(index)]);
     }
   }
+  tell_names_apart(programs);
   check_demands(scenario, programs);
   return programs;
 }

@@ -27,6 +27,8 @@ const std::vector<Key<ProcessSpec>>& process_keys();
 /// A key's name as the table spells it, with `process.` before a process's. Throws InputError with the nearest.
 std::string canonical_key(std::string_view name);
 
+bool is_size_key(const std::string& key);
+
 /// A key's value in a resolved scenario; for a process's key, the first process's.
 Json value_of(const Scenario& scenario, const std::string& key);
 

@@ -100,7 +100,28 @@ Layer preset_layer(const Layer& user, Scenario& scenario) {
   return layer_of(parse_settings(preset.contents, "preset " + scenario.preset).file, "", false);
 }
 
+/// A result's scenario sets every key, and leaves a preset nothing to do.
+void note_unused_preset(const Layer& overrides, const Layer& preset, const Layer& file, Scenario& scenario) {
+  const auto covered = std::ranges::count_if(preset, [&](const auto& setting) { return file.contains(setting.first); });
+  if (!overrides.contains("preset") || !file.contains("preset") || 2 * covered <= std::ssize(preset)) return;
+  scenario.warnings.push_back(overrides.at("preset").place +
+                              ": preset has little or no effect, since the scenario file sets most of its keys");
+}
+
+/// Gives a refusal the place of a key that it names.
+void check_with_place(const Scenario& scenario, const Layer& user) {
+  try {
+    check_machine(scenario);
+  } catch (const InputError& error) {
+    const std::string message = error.what();
+    const auto named = std::ranges::find_if(
+        user, [&](const auto& setting) { return message.find(setting.first) != std::string::npos; });
+    throw InputError(named == user.end() ? message : named->second.place + ": " + message);
+  }
+}
+
 void complete(ProcessSpec& process, const std::string& place) {
+  process.place = place;
   if (process.trace.empty() && process.pattern.empty()) {
     throw InputError(place + ": this process has nothing to run; give it a trace or a pattern");
   }
@@ -136,7 +157,8 @@ Scenario resolve(const Settings& settings) {
   check_version(user);
 
   Scenario scenario;
-  apply(scenario_keys(), "", overlaid(preset_layer(user, scenario), user), scenario, scenario);
+  const Layer preset = preset_layer(user, scenario);
+  apply(scenario_keys(), "", overlaid(preset, user), scenario, scenario);
   if (scenario.kernel.free_high == 0) scenario.kernel.free_high = 2 * scenario.kernel.free_low;
   scenario.user_chose_memory = user.contains("memory.frames") || user.contains("memory.size");
   std::map<std::string, std::string> lacks;
@@ -153,7 +175,8 @@ Scenario resolve(const Settings& settings) {
   for (const auto& [where, lack] : lacks) {
     if (!lack.empty()) scenario.warnings.push_back(fmt::format("{} has no effect without {}", where, lack));
   }
-  check_machine(scenario);
+  note_unused_preset(overrides, preset, file, scenario);
+  check_with_place(scenario, user);
   return scenario;
 }
 

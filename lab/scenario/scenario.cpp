@@ -59,6 +59,15 @@ std::string to_toml(const Json& scenario) {
   return text;
 }
 
+bool is_size_key(const std::string& key) {
+  const auto is_it = [&](std::string_view prefix) {
+    return [&key, prefix](const auto& known) {
+      return known.values.starts_with("size") && std::string(prefix) + known.name == key;
+    };
+  };
+  return std::ranges::any_of(scenario_keys(), is_it("")) || std::ranges::any_of(process_keys(), is_it("process."));
+}
+
 Json value_of(const Scenario& scenario, const std::string& key) {
   if (key == "preset") return scenario.preset;
   for (const auto& known : scenario_keys()) {

@@ -15,6 +15,7 @@ using Json = nlohmann::ordered_json;
 
 /// One [[process]].
 struct ProcessSpec {
+  std::string place;  ///< in its scenario file; empty for a trace that was named on its own
   std::string name;
   std::string trace;
   std::string format;

@@ -4,6 +4,7 @@
 #include <toml++/toml.h>
 
 #include <filesystem>
+#include <fstream>
 #include <nlohmann/json.hpp>
 
 #include "base/errors.h"
@@ -88,6 +89,10 @@ class TomlReader {
       const std::string key = prefix + std::string(name.str());
       const std::string where = place(node.source());
       if (depth > kDeepestNesting) throw InputError(where + ": this nests too deeply; keys look like memory.frames");
+      if (node.is_array_of_tables()) {
+        throw InputError(fmt::format("{}: [[{}]] is unknown; write [[process]], or single brackets for any other table",
+                                     where, printable(key)));
+      }
       if (node.is_table()) {
         if (node.as_table()->empty()) settings.push_back({key + ".", "", where});
         flatten(*node.as_table(), key + ".", settings, depth + 1);
@@ -175,7 +180,14 @@ Settings parse_settings(std::string_view text, const std::string& name, const st
 
 bool names_scenario(const std::string& argument) {
   const std::string ending = std::filesystem::path(argument).extension();
-  return same_name(ending, ".toml") || same_name(ending, ".json") || shipped_scenario(argument) != nullptr;
+  if (same_name(ending, ".toml") || shipped_scenario(argument) != nullptr) return true;
+  std::error_code ignored;
+  if (!std::filesystem::is_regular_file(argument, ignored)) return same_name(ending, ".json");
+  std::string head(4096, ' ');
+  std::ifstream(argument, std::ios::binary).read(head.data(), std::ssize(head));
+  std::erase(head, '\0');  // as in UTF-16
+  return head.find("[[process]]") != std::string::npos ||
+         (same_name(ending, ".json") && head.find('{') != std::string::npos);
 }
 
 Settings load_settings(const std::string& argument) {

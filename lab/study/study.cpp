@@ -3,10 +3,12 @@
 #include <fmt/format.h>
 
 #include <set>
+#include <utility>
 
 #include "base/errors.h"
 #include "base/limits.h"
 #include "base/names.h"
+#include "lab/machine/snapshot.h"
 #include "lab/machine/workload.h"
 #include "lab/scenario/keys.h"
 #include "lab/scenario/parts.h"
@@ -28,6 +30,17 @@ std::size_t count_runs(const StudyPlan& plan) {
   throw InputError(fmt::format("the study has more than {} runs; vary fewer values", format_count(limits::kPoints)));
 }
 
+/// In a range of sizes, as in `16k..64k:16k`, k is 1024.
+std::string range_in_bytes(std::string_view range) {
+  const std::size_t dots = range.find("..");
+  std::string text = fmt::format("{}.", number(parse_bytes(range.substr(0, dots))));
+  char joint = '.';
+  for (const std::string_view size : split(range.substr(dots + 2), ":")) {
+    text += fmt::format("{}{}", std::exchange(joint, ':'), number(parse_bytes(size)));
+  }
+  return text;
+}
+
 void add_once(std::vector<std::string>& lines, const std::string& line) {
   if (std::ranges::count(lines, line) == 0) lines.push_back(line);
 }
@@ -40,12 +53,13 @@ Axis Axis::parse(std::string_view text) {
   for (const std::string& value : split_choices(given.value)) {
     if (value.empty()) throw InputError(fmt::format("--vary: {} has an empty value; write KEY=A,B,C", quote(text)));
     const std::size_t dots = value.find("..");
-    if (dots == std::string::npos || value.find_first_not_of("0123456789_kKMG.: ") != std::string::npos) {
+    if (dots == std::string::npos || value.find_first_not_of("0123456789_kKMGiB.: ") != std::string::npos) {
       axis.values.push_back(value);
       continue;
     }
-    for (const std::uint64_t number :
-         at_place("--vary", [&] { return parse_count_list(value, 0, limits::kReferences); })) {
+    for (const std::uint64_t number : at_place("--vary", [&] {
+           return parse_count_list(is_size_key(axis.key) ? range_in_bytes(value) : value, 0, limits::kReferences);
+         })) {
       axis.values.push_back(std::to_string(number));
     }
     if (axis.values.size() > limits::kPoints) break;
@@ -202,12 +216,17 @@ Json Study::result() const {
               {"scenario", to_json(scenario_of(first_sound_run_))},
               {"vary", Json::object()},
               {"repeat", plan_.repeats},
-              {"notes", notes_},
+              {"notes", Json::array()},
               {"rows", Json::array()}};
   for (const Axis& axis : plan_.axes) result["vary"][axis.key] = axis.values;
   for (std::size_t run = 0; run < runs(); run += plan_.repeats) {
     if (auto row = row_of(run)) result["rows"].push_back(std::move(*row));
   }
+  std::vector<std::string> notes = notes_;
+  for (const Json& row : result["rows"]) {
+    for (const std::string& note : caveats_of(row)) add_once(notes, note);
+  }
+  result["notes"] = notes;
   if (!plan_.degrees.empty()) add_knees(result);
   return result;
 }

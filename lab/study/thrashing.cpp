@@ -12,6 +12,7 @@ namespace pagelab {
 namespace {
 
 constexpr double kKneeShare = 0.9;
+constexpr double kStarvingShare = 0.1;
 
 // Bounds on a point's work, which keep a study quick whatever the workload.
 constexpr double kFewestReferences = 20e6;
@@ -41,6 +42,17 @@ std::string finding_for(const std::vector<const Json*>& rows, const Json& peak, 
       format_percent(last["disk_utilization"]), format_nanoseconds(last["eat_ns"]), format_nanoseconds(knee["eat_ns"]));
 }
 
+/// High utilisation can come from a few processes that keep their pages while the rest starve.
+std::string starvation_in(const std::vector<const Json*>& rows, const Json& knee) {
+  for (const Json* row : rows) {
+    const double least = (*row)["fairness"]["least_share"];
+    if ((*row)["processes"] > knee["processes"] || least >= kStarvingShare) continue;
+    return fmt::format(" Already with {}, the least served has only {} of an equal share.",
+                       processes_phrase((*row)["processes"]), format_percent(least));
+  }
+  return "";
+}
+
 Json curve_of(const Json& varied, const std::vector<const Json*>& rows) {
   const auto busy = [](const Json* row) { return (*row)["cpu_utilization"].get<double>(); };
   const Json* peak = *std::ranges::max_element(rows, {}, busy);
@@ -49,7 +61,7 @@ Json curve_of(const Json& varied, const std::vector<const Json*>& rows) {
   return {{"values", varied},
           {"knee", (*knee)["processes"]},
           {"peak_utilization", busy(peak)},
-          {"finding", finding_for(rows, *peak, *knee)}};
+          {"finding", finding_for(rows, *peak, *knee) + starvation_in(rows, *knee)}};
 }
 
 }  // namespace

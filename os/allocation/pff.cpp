@@ -54,6 +54,7 @@ void PffAllocator::on_fault(Process& process) {
   if (seconds_in(since) * bounds_.upper >= 1 || quotas_.held(process) < record.quota) return;
   if (spare() > 0) {
     resize(process, record.quota + 1);
+    ++record.grown;
   } else {
     ++refusals_;
   }
@@ -63,7 +64,7 @@ void PffAllocator::on_tick(Process& process) {
   Record& record = records_[number(process.id())];
   if (seconds_in(process.time().cpu - record.quiet_since) * bounds_.lower <= 1) return;
   const std::uint64_t in_use = std::min(record.quota, quotas_.held(process));
-  const std::uint64_t cut = std::min(record.next_cut, in_use / 4 + 1);
+  const std::uint64_t cut = std::min(std::max(record.next_cut, std::exchange(record.grown, 0) / 2), in_use / 4 + 1);
   resize(process, in_use > cut ? in_use - cut : 1);
   quotas_.trim(process);
   record.quiet_since = process.time().cpu;

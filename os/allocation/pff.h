@@ -15,7 +15,8 @@ struct FaultRateBounds {
 };
 
 /// Page-fault frequency (Chu and Opderbeck). The rate is judged by the time since the process's last fault.
-/// A fault that comes too soon adds a frame. Each spell without one takes frames away: one, then two, then four.
+/// A fault that comes too soon adds a frame. Each spell without one takes frames away: first half of
+/// what it has just gained, since a new locality leaves an old one behind, and then twice as many each time.
 class PffAllocator : public Allocator {
  public:
   explicit PffAllocator(const AllocatorSetup& setup);
@@ -42,6 +43,7 @@ class PffAllocator : public Allocator {
     std::uint64_t quota = 0;
     Duration last_fault{};
     Duration quiet_since{};
+    std::uint64_t grown = 0;  ///< since the last cut
     std::uint64_t next_cut = 1;
   };
 

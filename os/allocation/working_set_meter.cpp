@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "base/errors.h"
@@ -10,14 +12,22 @@
 #include "hw/disk/service_model.h"
 
 namespace pagelab {
+namespace {
+
+std::uint64_t references_in(Duration time, double picoseconds_each) {
+  return static_cast<std::uint64_t>(
+      std::clamp(std::round(static_cast<double>(time.count()) / picoseconds_each), 1.0, 1e18));
+}
+
+}  // namespace
 
 Window Window::from(Options& options, const HardwareConfig& hardware) {
   const std::optional<std::string> text = options.text("window");
   Window window{.ticks = options.count("ticks", 0, 1, 64)};
   if (text && window.ticks > 0) throw InputError(fmt::format("{}: give window or ticks, not both", options.name()));
   if (window.ticks > 0) return window;
+  const Duration reference = hardware.cpu.instruction_time + hardware.tlb.latency + hardware.memory.latency;
   if (!text || same_name(*text, "auto")) {
-    const Duration reference = hardware.cpu.instruction_time + hardware.tlb.latency + hardware.memory.latency;
     return {.references_per_page = static_cast<std::uint64_t>(
                 std::clamp(nominal_read_time(hardware) / reference, std::int64_t{2}, std::int64_t{1} << 30))};
   }
@@ -26,6 +36,7 @@ Window Window::from(Options& options, const HardwareConfig& hardware) {
   if (const auto* references = std::get_if<std::uint64_t>(&extent)) window.references = *references;
   if (window.references == 0 && window.time == Duration{})
     throw InputError("window: a window of 0 holds no page; give a longer one");
+  if (window.references == 0) window.references = references_in(window.time, static_cast<double>(reference.count()));
   return window;
 }
 
@@ -35,21 +46,40 @@ std::vector<Page> WorkingSetMeter::pages() const {
   return pages;
 }
 
+/// Only each page's last use in the batch moves it in the order.
 void WorkingSetMeter::observe(std::span<const Reference> references) {
-  for (const Reference& reference : references) touch(reference.page, ++now_);
+  std::uint64_t now = now_;
+  for (const Reference& reference : references) {
+    Node& node = node_of(reference.page);
+    node.last_use = ++now;
+    if (!node.is_touched) [[unlikely]]
+      touched_.emplace_back(&node)->is_touched = true;
+  }
+  now_ = now;
+  std::ranges::sort(touched_, {}, &Node::last_use);
+  for (Node* node : touched_) make_newest(*node);
+  touched_.clear();
 }
 
-void WorkingSetMeter::touch(Page page, std::uint64_t when) {
-  Node*& recent = recent_[number(page) % recent_.size()];
-  if (recent == nullptr || recent->page != page) {
+void WorkingSetMeter::admit(Page page) {
+  node_of(page).last_use = now_ + 1;
+  make_newest(node_of(page));
+}
+
+inline WorkingSetMeter::Node& WorkingSetMeter::node_of(Page page) {
+  Node*& recent = recent_[(number(page) ^ number(page) >> 10) % recent_.size()];
+  if (recent == nullptr || recent->page != page) [[unlikely]] {
     recent = &nodes_[page];
     recent->page = page;
   }
-  Node& node = *recent;
-  node.last_use = when;
+  return *recent;
+}
+
+void WorkingSetMeter::make_newest(Node& node) {
+  node.is_touched = false;
   if (node.older == nullptr) {
     ++size_;
-    node.is_shared = is_shared_ && is_shared_(page);
+    node.is_shared = is_shared_ && is_shared_(node.page);
     shared_size_ += node.is_shared ? 1 : 0;
   } else {
     node.older->newer = node.newer;
@@ -66,12 +96,12 @@ void WorkingSetMeter::unshare(Page page) {
 }
 
 void WorkingSetMeter::on_tick(ProcessTime time) {
-  if (span() > 0) return;
-  ticks_.push_back(time);
-  const auto is_outside = [&](const ProcessTime& tick) {
-    return window_.ticks > 0 ? ticks_.size() > window_.ticks : time.cpu - tick.cpu >= window_.time;
-  };
-  for (; !ticks_.empty() && is_outside(ticks_.front()); ticks_.pop_front()) passed_ = ticks_.front().references;
+  if (window_.time > Duration{} && time.references > 0) {
+    window_.references = references_in(window_.time, ratio(time.cpu.count(), time.references));
+  }
+  if (window_.ticks == 0) return;
+  ticks_.push_back(time.references);
+  for (; ticks_.size() > window_.ticks; ticks_.pop_front()) passed_ = ticks_.front();
 }
 
 /// The window in references, or 0 where ticks move it.

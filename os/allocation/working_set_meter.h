@@ -11,10 +11,10 @@
 
 namespace pagelab {
 
-/// How far back a working set looks. Exactly one of these is not zero.
+/// How far back a working set looks.
 struct Window {
   std::uint64_t references = 0;
-  Duration time{};
+  Duration time{};  ///< if set, `references` follows it at each tick, at the process's mean cost of a reference
   std::uint64_t ticks = 0;
 
   /// The default: this many references for each page in the set, where it is as many as fit in one page's read.
@@ -27,7 +27,6 @@ struct Window {
 };
 
 /// The pages that one process has used within a window of its own time, whether or not they are in memory.
-/// A window in references is exact; one in time or ticks moves at clock ticks.
 class WorkingSetMeter {
  public:
   /// `is_shared` is asked as a page joins the set, and may be empty.
@@ -47,7 +46,7 @@ class WorkingSetMeter {
   void observe(std::span<const Reference> references);
 
   /// Takes in a page as if the next reference had used it.
-  void admit(Page page) { touch(page, now_ + 1); }
+  void admit(Page page);
 
   /// The process has taken its own copy of the page.
   void unshare(Page page);
@@ -68,21 +67,24 @@ class WorkingSetMeter {
     std::uint64_t last_use = 0;
     Page page{};
     bool is_shared = false;
+    bool is_touched = false;
   };
 
-  void touch(Page page, std::uint64_t when);
+  Node& node_of(Page page);
+  void make_newest(Node& node);
   std::uint64_t span() const;
 
   Window window_;
   std::function<bool(Page)> is_shared_;
   PageMap<Node> nodes_;
-  std::array<Node*, 256> recent_{};  ///< spares most references the hash look-up
-  Node ring_;                        ///< its `newer` is the oldest page
+  std::array<Node*, 1024> recent_{};  ///< spares most references the hash look-up
+  Node ring_;                         ///< its `newer` is the oldest page
   std::uint64_t size_ = 0;
   std::uint64_t shared_size_ = 0;
   std::uint64_t now_ = 0;
-  std::deque<ProcessTime> ticks_;
-  std::uint64_t passed_ = 0;  ///< by time or ticks: uses up to this reference are outside the window
+  std::vector<Node*> touched_;
+  std::deque<std::uint64_t> ticks_;  ///< the references so far, at each of the last few
+  std::uint64_t passed_ = 0;         ///< by ticks: uses up to this reference are outside the window
 };
 
 }  // namespace pagelab

@@ -8,6 +8,8 @@ namespace pagelab {
 struct Load {
   std::span<Process* const> resident;
   bool has_suspended = false;
+  bool has_starving = false;  ///< a resident process loses its pages as fast as it gets them
+  bool is_loading = false;    ///< the last process to be resumed has yet to show what it needs
   std::uint64_t frames = 0;
   std::uint64_t free_frames = 0;
   Duration now{};
@@ -39,7 +41,7 @@ class LoadController {
   /// The window, if it needs each process's working set measured.
   virtual std::optional<Window> window() const { return std::nullopt; }
 
-  /// Whether a suspended process, which held `pages`, has room beside the resident ones.
+  /// Whether a suspended process, which seemed to need `pages`, has room beside the resident ones.
   virtual bool fits(const Load& load, const Process& process, std::uint64_t pages) const = 0;
 
   /// Whether fits() knows what processes need, and not just which frames happen to be free. If so, a rotation suspends

@@ -41,7 +41,8 @@ Duration watching_period(const Load& load, Duration read_time) {
   return read_time * static_cast<std::int64_t>(std::clamp<std::uint64_t>(2 * share, 128, 2048));
 }
 
-FeedbackController::FeedbackController(const HardwareConfig& hardware) : read_time_(nominal_read_time(hardware)) {}
+FeedbackController::FeedbackController(const HardwareConfig& hardware)
+    : read_time_(nominal_read_time(hardware)), weight_(hardware.disk.model == DiskKind::zram ? 4 : 1) {}
 
 Verdict FeedbackController::judge(const Load& load) {
   if (load.now - start_.now < watching_period(load, read_time_)) return Verdict::undecided;
@@ -49,12 +50,13 @@ Verdict FeedbackController::judge(const Load& load) {
   const Period period{load.now - start.now, load.user - start.user, load.paging - start.paging,
                       load.major_faults - start.major_faults};
   const bool lacks_room = 2 * (load.replacements - start.replacements) > period.major_faults;
-  const double level = pressure(period);
-  if (level > 1 && lacks_room) {
+  const double level = weight_ * pressure(period);
+  if ((level > 1 && lacks_room) || load.has_starving) {
     if (std::exchange(is_trying_, false)) patience_ = std::min(2 * patience_, kMostPatience);
     calm_periods_ = 0;
     return Verdict::overloaded;
   }
+  if (load.is_loading) return Verdict::undecided;
   ++calm_periods_;
   const bool cpu_has_time = ratio(load.idle - start.idle, period.length) > kSpareCpu;
   if (level > kLight || !cpu_has_time || !load.has_suspended || calm_periods_ < patience_) return Verdict::steady;

@@ -16,11 +16,15 @@ Swapper::Swapper(Platform& platform, MemoryManager& memory, FrameSupply& supply,
       residents_(residents),
       controller_(make_controller(platform.config.load_control, platform.hardware, residents.allocator())),
       read_time_(nominal_read_time(platform.hardware)),
-      records_(processes) {}
+      records_(processes),
+      ledger_(processes, read_time_) {}
 
 void Swapper::admit(std::span<Process* const> processes) {
+  Duration least = kNever;
+  for (const Process* other : residents_.list()) least = std::min(least, ledger_.service(*other));
   residents_.add(processes);
   for (Process* process : processes) {
+    ledger_.open(*process, least == kNever ? Duration{} : least);
     const Footprint& footprint = process->program.footprint;
     const std::array ends{footprint.lowest, footprint.highest};
     enter(*process, std::span(ends).first(platform_.config.prepage == Prepage::none ? 0 : 2));
@@ -28,8 +32,6 @@ void Swapper::admit(std::span<Process* const> processes) {
 }
 
 void Swapper::enter(Process& process, std::span<const Page> pages) {
-  records_[number(process.id())].cpu_at_entry = process.time().cpu;
-  if (process.state == State::device) return;
   pager_.prepage(process, pages);
   pager_.start_reads(true);
   scheduler_.set_state(process, process.awaited > 0 ? State::paging : State::ready);
@@ -37,68 +39,86 @@ void Swapper::enter(Process& process, std::span<const Page> pages) {
 
 Load Swapper::load() const {
   const CpuTime& time = platform_.hw.time;
-  return {.resident = residents_.list(),
-          .has_suspended = has_suspended(),
-          .frames = residents_.frames(),
-          .free_frames = supply_.available(),
-          .now = time.now(),
-          .user = time.user(),
-          .idle = time.idle(),
-          .paging = memory_.io.busy_time(),
-          .major_faults = major_faults_,
-          .replacements = supply_.replacements()};
+  return {
+      .resident = residents_.list(),
+      .has_suspended = !suspended_.empty(),
+      .has_starving =
+          std::ranges::any_of(residents_.list(), [&](const Process* process) { return ledger_.is_starving(*process); }),
+      .is_loading = newest_ != nullptr && newest_->residence != Residence::outside &&
+                    (ledger_.is_behind(*newest_) || newest_->time().cpu - cpu_of_newest_ < platform_.config.quantum),
+      .frames = residents_.frames(),
+      .free_frames = supply_.available(),
+      .now = time.now(),
+      .user = time.user(),
+      .idle = time.idle(),
+      .paging = memory_.io.busy_time(),
+      .major_faults = major_faults_,
+      .replacements = supply_.replacements()};
+}
+
+Process* Swapper::next() const {
+  Process* least = nullptr;
+  for (Process* process : suspended_) {
+    if (process->state != State::device && (least == nullptr || ledger_.service(*process) < ledger_.service(*least)))
+      least = process;
+  }
+  return least;
 }
 
 void Swapper::review(std::uint64_t major_faults) {
   major_faults_ = major_faults;
   if (!controller_ || leaving_ > 0 || is_resuming_) return;
+  for (const Process* process : residents_.list()) ledger_.update(*process);
   const Load now = load();
+  const Process* waiting = next();
   if (is_rotating_) {
-    is_resuming_ = now.resident.empty() || !controller_->knows_needs() || next_fits(now);
+    is_resuming_ = now.resident.empty() || waiting == nullptr || !controller_->knows_needs() || fits(*waiting, now);
     if (!is_resuming_) suspend_some(1);
     return;
   }
   const Verdict verdict = controller_->judge(now);
   if (verdict == Verdict::overloaded && now.resident.size() > 1) {
-    return suspend_some(std::max<std::size_t>(now.resident.size() / 8, 1));
+    suspend_some(std::max<std::size_t>(now.resident.size() / 8, 1));
+    for (const Process* process : residents_.list()) ledger_.forgive(*process);
+    return;
   }
-  if (!has_suspended()) return;
-  is_resuming_ = verdict == Verdict::underloaded || (verdict == Verdict::steady && next_fits(now));
-  if (!is_resuming_ && now.now - last_swap_ >= rotation_interval(now)) {
+  if (waiting == nullptr) return;
+  is_resuming_ = verdict == Verdict::underloaded || (verdict == Verdict::steady && fits(*waiting, now));
+  if (!is_resuming_ && now.now - last_swap_ >= rotation_interval(*waiting, now)) {
     is_rotating_ = true;
     suspend_some(1);
   }
 }
 
-bool Swapper::next_fits(const Load& load) const {
-  const Process& next = *suspended_.front();
-  return controller_->fits(load, next, records_[number(next.id())].pages);
+bool Swapper::fits(const Process& process, const Load& load) const {
+  const Record& record = records_[number(process.id())];
+  return controller_->fits(load, process, record.wanted_more ? 2 * record.pages : record.pages);
 }
 
-/// A multiple of the time to read the next process back, so that rotation costs at most a twelfth of the CPU's time and
-/// a quarter of the disk's. While it loads the others run, so the more there are the less it costs; but not on zram,
-/// where the CPU does the reading and the writing. Every resident process also gets a quantum.
-Duration Swapper::rotation_interval(const Load& load) const {
+/// A multiple of the time to read the next process back, so that rotation costs about a twelfth of the CPU's time at
+/// most, and a quarter of the disk's. The more processes run while it loads, the less it costs. That does not hold on
+/// zram, where the CPU does the work, nor where a read is short against a quantum: each fault then loses a whole turn,
+/// and the loading waits until no one else can run. Every resident process also gets a quantum.
+Duration Swapper::rotation_interval(const Process& next, const Load& load) const {
   if (platform_.config.swap_interval) return *platform_.config.swap_interval;
   const auto degree = std::max<std::int64_t>(std::ssize(load.resident), 1);
   const std::uint64_t usual = (load.frames - std::min(load.frames, load.free_frames)) / degree;
-  const auto pages = static_cast<std::int64_t>(std::max(records_[number(suspended_.front()->id())].pages, usual));
+  const auto pages = static_cast<std::int64_t>(std::max(records_[number(next.id())].pages, usual));
   const DiskConfig& disk = platform_.hardware.disk;
   const Duration cpu_work =
       platform_.config.fault_cost + (disk.model == DiskKind::zram ? read_time_ + disk.write_latency : Duration{});
-  const Duration per_page = std::max(read_time_ * std::max<std::int64_t>(12 / degree, 4), 12 * cpu_work);
+  const std::int64_t overlap = 2 * read_time_ >= platform_.config.quantum ? degree : 1;
+  const Duration per_page = std::max(read_time_ * std::max<std::int64_t>(12 / overlap, 4), 12 * cpu_work);
   const auto times = [](Duration each, std::int64_t count) {
     return each > limits::kTime / count ? limits::kTime : each * count;
   };
   return std::max(times(per_page, std::max<std::int64_t>(pages, 16)), times(platform_.config.quantum, degree));
 }
 
-/// Those who have had the most CPU time in this stay go first, so that every stay is worth about the same.
 void Swapper::suspend_some(std::size_t count) {
   std::vector<Process*> victims(residents_.list().begin(), residents_.list().end());
-  std::ranges::stable_sort(victims, std::greater<>(), [&](const Process* process) {
-    return process->time().cpu - records_[number(process->id())].cpu_at_entry;
-  });
+  std::ranges::stable_sort(victims, std::greater<>(),
+                           [&](const Process* process) { return ledger_.service(*process); });
   for (Process* victim : std::span(victims).first(std::min(count, victims.size()))) {
     if (victim->fault.open || victim->state == State::paging) {
       victim->residence = Residence::leaving;
@@ -120,6 +140,8 @@ void Swapper::swap_out(Process& process) {
   std::ranges::sort(pages);
   Record& record = records_[number(process.id())];
   record.pages = pages.size();
+  record.wanted_more = ledger_.is_behind(process);
+  ledger_.forgive(process);
   if (platform_.config.prepage == Prepage::resident) record.to_prepage = pages;
   if (platform_.config.prepage == Prepage::working_set) record.to_prepage = process.working_set->pages();
 
@@ -137,15 +159,20 @@ void Swapper::swap_out(Process& process) {
 void Swapper::on_exit(Process& process) {
   if (process.residence == Residence::leaving) --leaving_;
   residents_.remove(process);
-  if (has_suspended() && (residents_.list().empty() || next_fits(load()))) is_resuming_ = true;
+  const Process* waiting = next();
+  is_resuming_ = is_resuming_ || (!suspended_.empty() && residents_.list().empty()) ||
+                 (waiting != nullptr && fits(*waiting, load()));
 }
 
 void Swapper::try_resumption() {
-  Process* process = suspended_.front();
+  Process* process = next();
+  if (process == nullptr) return;
   Record& record = records_[number(process->id())];
   const bool frames_are_coming = memory_.frames.laundering() > 0 && memory_.frames.free() < record.pages;
   if (frames_are_coming && platform_.now() < written_by_) return;  // the daemon alone could keep it waiting for ever
-  suspended_.pop_front();
+  std::erase(suspended_, process);
+  newest_ = process;
+  cpu_of_newest_ = process->time().cpu;
   is_rotating_ = is_resuming_ = false;
   last_swap_ = platform_.now();
   residents_.add({&process, 1});

@@ -1,22 +1,23 @@
 #pragma once
 
-#include <deque>
-
 #include "os/load_control/controller.h"
+#include "os/load_control/ledger.h"
 #include "os/paging/pager.h"
 #include "os/residents.h"
 
 namespace pagelab {
 
 /// The upper scheduler. It brings processes into memory, with prepaging, and suspends and resumes them as the load
-/// controller says. Suspended processes return in turn; so that none starves, it also rotates them.
+/// controller says. The best served leave and the least served return; so that none starves, it also rotates them.
 class Swapper {
  public:
   Swapper(Platform& platform, MemoryManager& memory, FrameSupply& supply, Pager& pager, Scheduler& scheduler,
           Residents& residents, std::size_t processes);
 
   const LoadController* controller() const { return controller_.get(); }
-  bool has_suspended() const { return !suspended_.empty(); }
+
+  /// The suspended process that is next to return, of those that are not waiting for a device; null if there is none.
+  Process* next() const;
 
   /// Starts new processes.
   void admit(std::span<Process* const> processes);
@@ -36,14 +37,14 @@ class Swapper {
 
  private:
   struct Record {
-    Duration cpu_at_entry{};
     std::uint64_t pages = 0;  ///< at its suspension
+    bool wanted_more = false;
     std::vector<Page> to_prepage;
   };
 
   Load load() const;
-  bool next_fits(const Load& load) const;
-  Duration rotation_interval(const Load& load) const;
+  bool fits(const Process& process, const Load& load) const;
+  Duration rotation_interval(const Process& next, const Load& load) const;
   void suspend_some(std::size_t count);
   void swap_out(Process& process);
   void try_resumption();
@@ -58,7 +59,10 @@ class Swapper {
   std::unique_ptr<LoadController> controller_;
   Duration read_time_;
   std::vector<Record> records_;
-  std::deque<Process*> suspended_;
+  Ledger ledger_;
+  std::vector<Process*> suspended_;
+  const Process* newest_ = nullptr;  ///< the last to be resumed
+  Duration cpu_of_newest_{};         ///< at its resumption
   std::size_t leaving_ = 0;
   bool is_rotating_ = false;
   bool is_resuming_ = false;

@@ -18,6 +18,7 @@ struct PageRecord {
   Slot slot = kNoSlot;
   std::uint16_t copies = 0;  ///< copy-on-write: the living processes that have taken their own
   bool exists : 1 = false;
+  bool zeroed : 1 = false;   ///< it has been filled with zeros before
   bool written : 1 = false;  ///< its slot holds, or is about to hold, what was last written back
   bool moved : 1 = false;    ///< its slot is one from a clustered write, and not its home
 };

@@ -148,6 +148,8 @@ void Pager::fill(Process& process, Frame frame, bool speculative) {
   record.must_read = memory_.io.is_on_disk(*record.page.record);
   if (!record.must_read) {
     process.count(Count::zero_fills);
+    if (record.page.record->zeroed) process.count(Count::zero_refills);
+    record.page.record->zeroed = true;
     platform_.spend(platform_.config.copy_cost);
     platform_.tell(Step::zero_fill, process, record.page.page, frame);
     if (platform_.contents != nullptr) platform_.contents->initialise(frame, record.page.id());

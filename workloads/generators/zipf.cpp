@@ -9,7 +9,7 @@
 namespace pagelab {
 namespace {
 
-constexpr std::uint64_t kMostZipfPages = 1U << 26;  // the table takes host memory for every page, touched or not
+constexpr std::uint64_t kMostZipfPages = 1U << 24;  // the table takes host memory for every page, touched or not
 
 /// One of Walker's equally likely columns: its own page below `threshold`, and `alias` above.
 struct AliasColumn {

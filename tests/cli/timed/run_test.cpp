@@ -37,6 +37,13 @@ TEST(Run, AFormatChangesHowATraceIsRead) {
   EXPECT_EQ(json_of("run " + trace + " --format pages:unit=addresses")["system"]["faults"], 1);
 }
 
+TEST(Run, TellsAScenarioFromATraceByItsContentsToo) {
+  const Scratch scratch;
+  EXPECT_EQ(json_of("run " + scratch.write("s.txt", kTwoLoops) + " " +
+                    scratch.write("t.json", "[1, 2, 1]"))["system"]["references"],
+            15);
+}
+
 TEST(Run, AResultRepeatsItsRunFromAnywhere) {
   const Scratch scratch;
   scratch.write("t.trace", "1 2w 3 1 4 2");

@@ -113,6 +113,12 @@ TEST(Thrash, SaysWhatItPickedAndMarksTheKnee) {
   EXPECT_EQ(curves[1]["knee"], 6);
 }
 
+TEST(Thrash, DoesNotLetHighUtilisationHideStarvation) {
+  const std::string text = output_of(
+      "thrash tlb-reach --processes 1,3 --frames 400 --set disk.model=ssd --set run.warmup=1s --set run.duration=1s");
+  EXPECT_THAT(text, testing::AllOf(HasSubstr("least share"), HasSubstr("Already with 3")));
+}
+
 TEST(Thrash, AnInterruptLeavesNoChildBehind) {
   const char* script = R"sh(
     set -m

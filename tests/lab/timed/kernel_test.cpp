@@ -48,6 +48,7 @@ TEST(Allocation, AWorkingSetByTimeOrTicksHoldsWhatTheWindowSaw) {
   const std::string scan = "os.first_touch=zero run.duration=1001ms | pattern=sequential pages=1000 repeat=10k";
   EXPECT_EQ(timed(scan + " os.allocation=working-set:ticks=2")["processes"][0]["resident_pages"], 8 + 1);
   EXPECT_EQ(timed(scan + " os.allocation=working-set:window=100ms")["processes"][0]["resident_pages"], 20 + 1);
+  EXPECT_EQ(timed(scan + " os.allocation=working-set:window=5ms")["processes"][0]["resident_pages"], 1 + 1);
 }
 
 TEST(Allocation, PffShrinksAQuietProcessToItsPagesAndItsBoundsMatter) {
@@ -78,6 +79,26 @@ TEST(Protection, ASetUpThatCannotWorkIsRefusedWithItsCause) {
   EXPECT_REFUSED(timed("os.allocation=fixed | pattern=uniform references=9"), "process.frames");
   EXPECT_REFUSED(timed("| pattern=uniform"), "never ends");
   EXPECT_REFUSED(timed("run.warmup=9 | pattern=uniform references=9"), "during the warm-up");
+}
+
+TEST(LoadControl, StarvesNoOneWhereOneProcessCouldKeepTheCpuBusy) {
+  for (const std::string disk : {"disk.model=ssd", "disk.latency=1ms", "disk.model=zram"}) {
+    const Json system =
+        timed(disk +
+                  " memory.frames=220 memory.latency=5us os.load_control=lifetime run.warmup=5s run.duration=30s "
+                  "| pattern=uniform pages=50 writes=0.3 count=15",
+              {})["system"];
+    EXPECT_GT(system["cpu_utilization"], 0.8) << disk;
+    EXPECT_GT(system["fairness"]["least_share"], 0.5) << disk;
+  }
+}
+
+TEST(Notes, TellOfKillsAndOfPagesThatComeBackAsZeros) {
+  EXPECT_THAT(timed("| pattern=uniform references=99 address_space=4k")["notes"].dump(), testing::HasSubstr("killed"));
+  const Json zeros = timed("os.first_touch=zero memory.frames=4 | pattern=sequential pages=5 references=20");
+  EXPECT_EQ(zeros["system"]["zero_refills"], 15);
+  EXPECT_THAT(zeros["notes"].dump(), testing::HasSubstr("os.first_touch=disk"));
+  EXPECT_EQ(timed("| pattern=zipf references=1 | pattern=zipf references=1")["processes"][1]["name"], "zipf (2)");
 }
 
 TEST(Progress, EveryProcessEndsWithOneFrameForAll) {

@@ -38,7 +38,9 @@ TEST(Scenario, ErrorsGiveThePlaceTheValueAndTheNearestChoice) {
   EXPECT_REFUSED(from_text("[process]\npattern = 'zipf'"), "double brackets");
   EXPECT_REFUSED(from_text("[[process]]\nname = 'x'"), "a trace or a pattern");
   EXPECT_REFUSED(from_text("version = 2"), "upgrade");
-  EXPECT_REFUSED(from_text("[tlb]\nentries = 10"), "try 8 entries");
+  EXPECT_REFUSED(from_text("[tlb]\nentries = 10"), "s.toml:2: tlb.entries = 10 does not divide");
+  EXPECT_REFUSED(from_text("[[processes]]\npages = 1"), "write [[process]]");
+  EXPECT_REFUSED(timed("| trace=missing.trace"), "test: missing.trace");
   EXPECT_REFUSED(from_text("[os]\nfree_low = 9\nfree_high = 3"), "swap them");
 }
 
@@ -68,6 +70,13 @@ TEST(Scenario, AKeyWithNoEffectDrawsAWarning) {
               testing::ElementsAre("s.toml:2: disk.rpm has no effect without disk.model = hdd"));
   EXPECT_THAT(resolve(settings_from("process.skew=2 | pattern=uniform")).warnings, testing::SizeIs(1));
   EXPECT_THAT(resolve(settings_from("process.skew=2 | pattern=uniform | pattern=zipf")).warnings, testing::IsEmpty());
+}
+
+TEST(Scenario, APresetUnderAResultsScenarioDrawsAWarning) {
+  Settings settings = parse_settings(to_json(from_text("")).dump(), "result.json");
+  settings.overrides.push_back({"preset", "laptop-nvme", "--preset"});
+  EXPECT_THAT(resolve(settings).warnings,
+              testing::Contains(testing::HasSubstr("--preset: preset has little or no effect")));
 }
 
 TEST(Scenario, EveryShippedFileResolvesAndReadsBackTheSame) {
@@ -191,6 +200,7 @@ TEST(Study, AnAxisTakesListsRangesAndOptions) {
   EXPECT_THAT(Axis::parse("memory.frames=4,8..24:8").values, testing::ElementsAre("4", "8", "16", "24"));
   EXPECT_THAT(Axis::parse("os.allocation=equal,pff:lower=1,upper=9").values,
               testing::ElementsAre("equal", "pff:lower=1:upper=9"));
+  EXPECT_THAT(Axis::parse("memory.size=16k..32KiB:16k").values, testing::ElementsAre("16384", "32768"));
   EXPECT_REFUSED(Axis::parse("os.polcy=lru"), "os.policy");
 }
 
