@@ -1,5 +1,5 @@
 pagelab_library(cli)
-target_compile_options(pagelab_cli PRIVATE -Og) # see pagelab_cold_folders
+pagelab_main_unit_is_cold(pagelab_cli)
 target_link_libraries(pagelab_cli PUBLIC pagelab_lab PRIVATE spdlog::spdlog $<BUILD_INTERFACE:CLI11::CLI11>)
 target_compile_definitions(pagelab_cli PRIVATE PAGELAB_VERSION="${PROJECT_VERSION}")
 

@@ -29,39 +29,30 @@ function(pagelab_configure target)
   endif()
 endfunction()
 
-# Adds every .cpp under the given folders to `target`. The files of one folder compile as one unit, which parses the
-# heavy headers once; so file-local names must differ within a folder.
-function(pagelab_add_sources target)
-  list(TRANSFORM ARGN APPEND /*.cpp OUTPUT_VARIABLE patterns)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
+# Adds every .cpp under `folder` to `target`. They compile as one unit, so
+# file-local names must differ. That parses the heavy headers once, and inlines across files as link-time optimisation
+# would, while it leaves libraries that any compiler can link.
+function(pagelab_add_sources target folder)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
   target_sources(${target} PRIVATE ${sources})
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-  foreach(source IN LISTS sources)
-    cmake_path(GET source PARENT_PATH folder)
-    cmake_path(RELATIVE_PATH folder BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
-    string(MAKE_C_IDENTIFIER ${folder} group)
-    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
-  endforeach()
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP main)
 endfunction()
 
-# Compiles the sources of several folders as one unit, so that calls among them can be inlined. This does for the fault
-# path what link-time optimisation would, and leaves libraries that any compiler can link.
-function(pagelab_join_folders group)
+# Gives some sub-folders of the current one a unit of their own.
+function(pagelab_unit group)
   foreach(folder IN LISTS ARGN)
-    file(GLOB sources ${PROJECT_SOURCE_DIR}/${folder}/*.cpp)
+    file(GLOB_RECURSE sources ${folder}/*.cpp)
     set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
   endforeach()
 endfunction()
 
-# Optimises the units of these folders lightly. They parse and print, outside every loop that matters, and at full
-# optimisation they would take most of the build's time.
-function(pagelab_cold_folders target)
-  foreach(folder IN LISTS ARGN)
-    string(MAKE_C_IDENTIFIER ${folder} group)
-    set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/Unity/unity_${group}_cxx.cxx
-                                PROPERTIES COMPILE_OPTIONS -Og)
-  endforeach()
+# Optimises a target's main unit lightly. It is for code that parses and prints, outside every loop that matters, which
+# at full optimisation would take most of the build's time.
+function(pagelab_main_unit_is_cold target)
+  set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/Unity/unity_main_cxx.cxx
+                              PROPERTIES COMPILE_OPTIONS "$<$<CONFIG:Release,RelWithDebInfo>:-Og>")
 endfunction()
 
 # Makes the current folder the library pagelab_<name>. Its installed headers are those under include/.

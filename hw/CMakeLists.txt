@@ -1,4 +1,3 @@
 pagelab_library(hw)
 target_link_libraries(pagelab_hw PUBLIC pagelab_base pagelab::systemc)
 target_link_options(pagelab_hw INTERFACE LINKER:--undefined=sc_main)
-pagelab_join_folders(hw hw/mmu hw/disk)

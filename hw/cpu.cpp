@@ -58,34 +58,28 @@ void Cpu::take_interrupts() {
 }
 
 void Cpu::take_tick() {
-  const Duration start = time_.now();
-  wiring_.clock.catch_up(start);
-  if (kernel_->is_at_rest()) {
-    time_.spend_kernel(last_tick_cost_);
-  } else {
-    kernel_->on_tick();
-    last_tick_cost_ = time_.now() - start;
-  }
+  wiring_.clock.catch_up(time_.now());
+  kernel_->on_tick();
   wiring_.clock.rearm(time_.now());
 }
 
 void Cpu::idle(Duration limit) {
-  if (kernel_->is_at_rest()) {
+  if (const std::optional<Duration> cost = kernel_->resting_tick_cost()) {
     const Duration wake = std::min(wiring_.disk.due(), wiring_.devices.due());
     ensure(wake != kNever, "an idle machine waits for something: it is deadlocked");
-    skip_ticks(std::min(wake, limit));
+    skip_ticks(std::min(wake, limit), *cost);
   }
   time_.idle_until(std::min(next_interrupt(), limit));
 }
 
-/// Charges the ticks that are over before `until` without simulating them. Each costs what the last one did.
-void Cpu::skip_ticks(Duration until) {
+/// Charges the ticks that are over before `until`, without simulating them.
+void Cpu::skip_ticks(Duration until, Duration cost) {
   const Duration first = wiring_.clock.due();
-  const Duration stride = (last_tick_cost_ / wiring_.clock.period() + 1) * wiring_.clock.period();
-  const std::int64_t ticks = (until - first) / stride;
-  if (ticks <= 0 || first < time_.now()) return;
-  time_.spend_kernel(last_tick_cost_ * ticks);
-  time_.idle_until(first + stride * (ticks - 1) + last_tick_cost_);
+  if (first < time_.now() || first + cost >= until) return;
+  const Duration stride = (cost / wiring_.clock.period() + 1) * wiring_.clock.period();
+  const std::int64_t further = (until - first - cost - Duration(1)) / stride;
+  time_.spend_kernel(cost * (further + 1));
+  time_.idle_until(first + stride * further + cost);
   wiring_.clock.rearm(time_.now());
 }
 

@@ -61,7 +61,7 @@ class Cpu : public sc_core::sc_module {
   void take_interrupts();
   void take_tick();
   void idle(Duration limit);
-  void skip_ticks(Duration until);
+  void skip_ticks(Duration until, Duration cost);
 
   bool execute(Context& context, std::uint64_t most, Duration deadline);
   std::size_t execute_hits(CpuCounters& counters, std::span<const Reference> references, Frame* frames,
@@ -76,7 +76,6 @@ class Cpu : public sc_core::sc_module {
   Supervisor* kernel_ = nullptr;
   CpuTime time_;
   std::uint64_t references_ = 0;
-  Duration last_tick_cost_{};
   std::array<Frame, kLongestSlice> frames_{};
   std::vector<DiskRequest> finished_requests_;
   std::vector<Space> finished_clients_;

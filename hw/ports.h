@@ -86,8 +86,8 @@ class Supervisor {
   virtual void on_device(Space client) = 0;
   virtual void on_tick() = 0;
 
-  /// Whether further ticks on an idle CPU would change nothing but the time.
-  virtual bool is_at_rest() const = 0;
+  /// What a tick costs, if the CPU is idle and ticks would change nothing but the time.
+  virtual std::optional<Duration> resting_tick_cost() const = 0;
 };
 
 }  // namespace pagelab

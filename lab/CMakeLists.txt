@@ -1,3 +1,4 @@
 pagelab_library(lab)
 target_link_libraries(pagelab_lab PUBLIC pagelab_os pagelab_workloads PRIVATE spdlog::spdlog tomlplusplus::tomlplusplus)
-pagelab_cold_folders(pagelab_lab lab lab/scenario lab/machine lab/study lab/library)
+pagelab_unit(untimed replay analysis)
+pagelab_main_unit_is_cold(pagelab_lab)

@@ -35,6 +35,9 @@ Kernel::Kernel(Platform platform, std::vector<Program> programs, bool check)
   create_processes(std::move(programs));
   memory_.make_pools(processes_, allocator().is_global());
   memory_.oracle.prepare(processes_, shared_, processes_.front().pool->needs());
+  const Process& any = processes_.front();
+  ticks_only_preempt_ =
+      !any.pool->needs().ticks && !any.working_set && !allocator().needs_ticks() && swapper_.controller() == nullptr;
 }
 
 void Kernel::create_processes(std::vector<Program> programs) {
@@ -202,6 +205,8 @@ void Kernel::on_device(Space client) {
 }
 
 void Kernel::on_tick() {
+  if (const std::optional<Duration> cost = resting_tick_cost()) return platform_.spend(*cost);
+  const Duration start = platform_.now();
   ++idle_ticks_;
   const bool quantum_is_over = scheduler_.quantum_is_over();
   platform_.spend(platform_.config.interrupt_cost);
@@ -218,11 +223,14 @@ void Kernel::on_tick() {
   if (quantum_is_over) scheduler_.preempt();
   swapper_.review(major_faults_);
   settle();
+  last_tick_cost_ = platform_.now() - start;
 }
 
-bool Kernel::is_at_rest() const {
-  return idle_ticks_ > 1 && (idle_ticks_ > kTicksToRest || !processes_.front().pool->needs().ticks) &&
-         swapper_.next() == nullptr;
+std::optional<Duration> Kernel::resting_tick_cost() const {
+  if (scheduler_.running() != nullptr) return std::nullopt;
+  if (ticks_only_preempt_) return platform_.config.interrupt_cost;
+  const bool has_settled = idle_ticks_ > (processes_.front().pool->needs().ticks ? kTicksToRest : 1);
+  return has_settled && swapper_.next() == nullptr ? std::optional(last_tick_cost_) : std::nullopt;
 }
 
 /// Ends a trap or an interrupt: does what it has made possible.

@@ -23,7 +23,7 @@ class Kernel final : public Supervisor {
   void on_disk(const DiskRequest& request) override;
   void on_device(Space client) override;
   void on_tick() override;
-  bool is_at_rest() const override;
+  std::optional<Duration> resting_tick_cost() const override;
 
   bool has_finished() const { return living_ == 0; }
   std::deque<Process>& processes() { return processes_; }
@@ -65,7 +65,9 @@ class Kernel final : public Supervisor {
   Transfer last_reference_;
   std::vector<Process*> ran_since_tick_;
   std::vector<Page> expired_;
+  bool ticks_only_preempt_ = false;  ///< no policy, allocator or controller counts them
   unsigned idle_ticks_ = 0;
+  Duration last_tick_cost_{};
   std::uint64_t until_audit_ = 0;
 };
 

@@ -45,6 +45,7 @@ class Allocator {
 
   /// A tick fell, and the process has run since the one before.
   virtual void on_tick(Process& /*process*/) {}
+  virtual bool needs_ticks() const { return false; }
 
   /// These pages have left the process's working set.
   virtual void on_expire(Process& /*process*/, std::span<const Page> /*pages*/) {}

@@ -26,6 +26,7 @@ class PffAllocator : public Allocator {
   void divide(std::span<Process* const> resident) override;
   void on_fault(Process& process) override;
   void on_tick(Process& process) override;
+  bool needs_ticks() const override { return true; }
 
   FaultRateBounds bounds() const { return bounds_; }
 

@@ -51,7 +51,8 @@ void FaultHandler::check_width(const Process& process, Page page) const {
       "process {}, reference {}: page {:#x} of {} needs an address of {} bits, wider than this machine's {}; {}",
       quote(process.program.name), format_count(process.time().references + 1), number(page),
       format_bytes(hardware.memory.page_size.bytes()), bits, hardware.cpu.address_bits,
-      bits <= 64 ? fmt::format("--set cpu.address_bits={}", bits) : "use smaller pages, or `pagelab replay`"));
+      bits <= 64 ? fmt::format("--set cpu.address_bits={}", bits <= 48 ? 48 : 64)
+                 : "use smaller pages, or `pagelab replay`"));
 }
 
 void FaultHandler::seek_frame(Process& process, const PageRef& page) {

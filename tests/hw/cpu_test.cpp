@@ -42,7 +42,7 @@ class ScriptedKernel : public Supervisor {
   void on_tick() override { note("tick"); }
   void on_exit() override {}
   void on_slice_end() override {}
-  bool is_at_rest() const override { return false; }
+  std::optional<Duration> resting_tick_cost() const override { return std::nullopt; }
 
  private:
   void note(const std::string& what) { log += fmt::format("{}@{} ", what, nanoseconds(hw_.time.now())); }

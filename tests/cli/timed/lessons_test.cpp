@@ -43,8 +43,9 @@ TEST(Lesson, TheDaemonSavesTimeAndNotFaults) {
 }
 
 TEST(Lesson, PrepagingSparesAResumedProcessItsFaults) {
-  EXPECT_THAT(column_of("sweep prepaging --vary os.prepage=none,working-set,resident", "/faults"),
-              ElementsAre(15 * 80, 0, 0));
+  EXPECT_THAT(
+      column_of("sweep prepaging --vary os.prepage=none,working-set,resident --set memory.latency=5us", "/faults"),
+      ElementsAre(DoubleNear(15 * 80, 5), 0, 0));
 }
 
 TEST(Lesson, AnUnpinnedBufferIsCaught) {

@@ -115,7 +115,8 @@ TEST(Thrash, SaysWhatItPickedAndMarksTheKnee) {
 
 TEST(Thrash, DoesNotLetHighUtilisationHideStarvation) {
   const std::string text = output_of(
-      "thrash tlb-reach --processes 1,3 --frames 400 --set disk.model=ssd --set run.warmup=1s --set run.duration=1s");
+      "thrash tlb-reach --processes 1,3 --frames 260 --set process.pages=100 --set disk.model=ssd --set run.warmup=1s "
+      "--set run.duration=1s");
   EXPECT_THAT(text, testing::AllOf(HasSubstr("least share"), HasSubstr("Already with 3")));
 }
 
