@@ -76,7 +76,8 @@ void Cpu::idle(Duration limit) {
 void Cpu::skip_ticks(Duration until, Duration cost) {
   const Duration first = wiring_.clock.due();
   if (first < time_.now() || first + cost >= until) return;
-  const Duration stride = (cost / wiring_.clock.period() + 1) * wiring_.clock.period();
+  const Duration period = wiring_.clock.period();
+  const Duration stride = cost < period ? period : (cost / period + 1) * period;
   const std::int64_t further = (until - first - cost - Duration(1)) / stride;
   time_.spend_kernel(cost * (further + 1));
   time_.idle_until(first + stride * further + cost);
@@ -93,7 +94,7 @@ bool Cpu::execute(Context& context, std::uint64_t most, Duration deadline) {
   std::size_t done = 0;
   Outcome outcome = Outcome::done;
   do {
-    if (coupling_ == Coupling::direct && !context.restart) {
+    if (coupling_ == Coupling::direct && !context.restart && translator_.is_hinted(slice[done])) {
       const std::size_t hits = execute_hits(context.counters, slice.subspan(done), &frames_[done], deadline);
       done += hits;
       if (hits > 0 && (done == slice.size() || time_.now() >= deadline)) break;
@@ -136,7 +137,7 @@ std::size_t Cpu::execute_hits(CpuCounters& counters, std::span<const Reference> 
 }
 
 /// One attempt. Its time is charged at once; the rest is counted when the reference completes.
-Translation Cpu::attempt(Context& context, const Reference& reference) {
+inline Translation Cpu::attempt(Context& context, const Reference& reference) {
   Translation translation = coupling_ == Coupling::direct ? translator_.translate(reference) : transact(reference);
   const Duration memory = translation.outcome == Outcome::done ? wiring_.mmu.memory_latency() : Duration{};
   const Duration cost =

@@ -243,7 +243,7 @@ void Kernel::settle() {
 void Kernel::serve_waiters() {
   do {
     while (memory_.io.has_instant()) pager_.on_transfer(memory_.io.take_instant(), platform_.now());
-    if (std::exchange(memory_.loosened, false)) faults_.serve_waiters();
+    if (std::exchange(memory_.loosened, false) && faults_.has_waiters()) faults_.serve_waiters();
   } while (memory_.io.has_instant() || (memory_.loosened && faults_.has_waiters()));
   if (checker_ && until_audit_-- == 0) audit();
 }

@@ -11,7 +11,6 @@ Tlb::Tlb(TlbShape shape, TlbReplacement replacement, Random random)
       entries_(shape.entries) {}
 
 TlbEntry* Tlb::fill(const TlbEntry& entry, std::uint64_t stamp) {
-  if (!exists()) return nullptr;
   TlbEntry& way = victim(set_of(entry.page));
   way = entry;
   way.used = way.filled = stamp;

@@ -45,11 +45,11 @@ class Tlb {
     return nullptr;
   }
 
-  /// Puts `entry` in an empty way of its set, or over the victim. Returns where, or null if there is no TLB.
+  /// Puts `entry` in an empty way of its set, or over the victim. The TLB must exist.
   TlbEntry* fill(const TlbEntry& entry, std::uint64_t stamp);
 
   void drop(Asid asid, Page page) {
-    if (TlbEntry* entry = find(asid, page)) entry->rights = 0;
+    if (TlbEntry* entry = exists() ? find(asid, page) : nullptr) entry->rights = 0;
   }
   void drop_all(Asid asid);
 

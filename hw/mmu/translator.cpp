@@ -77,7 +77,7 @@ TlbEntry* Translator::refill(Tlb& first, const Reference& reference, Translation
     source->referenced = true;
     const std::uint8_t rights = source->writable && source->modified ? kReadRights | kStoreRight : kReadRights;
     uncached_ = {.page = reference.page, .frame = source->frame, .asid = asid_, .rights = rights, .source = source};
-    second_.fill(uncached_, stamp_);
+    if (second_.exists()) second_.fill(uncached_, stamp_);
   }
   return first.exists() ? first.fill(uncached_, stamp_) : &uncached_;
 }

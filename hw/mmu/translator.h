@@ -51,6 +51,9 @@ class Translator {
   /// frames. It may stop early, and translate() then takes the next one.
   Hits translate_hits(std::span<const Reference> references, Frame* frames);
 
+  /// A quick sign that translate_hits() is worth calling.
+  bool is_hinted(const Reference& reference) { return hint(reference)->page == reference.page; }
+
   Duration hit_latency() const { return config_.latency; }
 
   void invalidate(Asid asid, Page page);

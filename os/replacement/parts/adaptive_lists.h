@@ -22,6 +22,7 @@ class AdaptiveLists {
   /// Moves the target for a fault on `page`, ahead of admit(). Returns whether the page is in B2.
   bool adapt(PageId page) {
     const std::optional<Entry> entry = ghosts_.find(page);
+    stranger_ = entry ? std::nullopt : std::optional(page);
     if (entry) adapt(ghosts_[*entry]);
     return entry && ghosts_[*entry].in_b2;
   }
@@ -29,7 +30,8 @@ class AdaptiveLists {
   /// A remembered page joins T2, any other T1. With c frames, T1 and B1 then hold at most c pages, and all four 2c.
   void admit(Frame frame, PageId page) {
     pages_.grow(frame) = page;
-    const std::optional<Entry> entry = ghosts_.find(page);
+    const std::optional<Entry> entry = stranger_ == page ? std::nullopt : ghosts_.find(page);
+    stranger_.reset();
     if (entry) {
       adapt(ghosts_[*entry]);
       forget(ghosts_[*entry].in_b2 ? b2_ : b1_, *entry);
@@ -45,6 +47,7 @@ class AdaptiveLists {
   }
 
   void evict(Frame frame) {
+    if (stranger_ == pages_[frame]) stranger_.reset();
     const Entry entry = ghosts_.enter(pages_[frame]).first;
     ghosts_[entry].in_b2 = !t1_.contains(frame);
     links_.push_back(ghosts_[entry].in_b2 ? b2_ : b1_, entry);
@@ -88,6 +91,7 @@ class AdaptiveLists {
   Links<Entry> links_;
   Ghosts b1_, b2_;
   PerFrame<PageId> pages_;
+  std::optional<PageId> stranger_;  ///< adapt() has just found it to be no ghost, and admit() need not look again
   double target_ = 0;
 };
 
