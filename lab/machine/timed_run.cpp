@@ -35,11 +35,13 @@ class TimeSeries {
     next_ = start + step_ * ((snapshots_.back().now - start) / step_ + 1);
   }
 
+  /// A remainder of less than half a step joins the interval before it, where its rates cannot mislead.
   Json intervals(const Snapshot& last) const {
+    std::size_t count = snapshots_.size();
+    if (count > 1 && last.now - snapshots_.back().now < step_ / 2) --count;
     Json rows = Json::array();
-    for (std::size_t i = 0; i < snapshots_.size() && snapshots_[i].now < last.now; ++i) {
-      const bool is_last = i + 1 == snapshots_.size() || snapshots_[i + 1].now == last.now;
-      rows.push_back(interval_json(snapshots_[i], is_last ? last : snapshots_[i + 1]));
+    for (std::size_t i = 0; i < count && snapshots_[i].now < last.now; ++i) {
+      rows.push_back(interval_json(snapshots_[i], i + 1 == count ? last : snapshots_[i + 1]));
     }
     return rows;
   }
