@@ -78,22 +78,28 @@ Study::Study(StudyPlan plan, Sources& sources)
   vet_points();
 }
 
-/// One size for the whole study, so that its curves can be compared.
+/// One size for the whole study, so that its curves can be compared. It is whole pages of each curve's size.
 void Study::pick_memory() {
+  std::uint64_t bytes = 0;
+  PageSize first;
   for (std::size_t run = 0; run < runs(); run += plan_.repeats * points_per_curve()) {
     try {
       const Scenario scenario = scenario_of(run);
       if (scenario.user_chose_memory) return;
-      const std::uint64_t frames = frames_for_knee(scenario, habits_of(scenario, sources_), plan_.degrees.back());
-      const Bytes size{frames * number(scenario.hardware.memory.page_size.bytes())};
-      plan_.base.overrides.push_back({"memory.size", exact_bytes(size), "the memory that thrash picked"});
-      notes_.push_back(fmt::format("Picked {} frames ({}), to put the knee in view; --frames changes it.",
-                                   format_count(frames), format_bytes(size)));
-      return;
+      const std::uint64_t page = number(scenario.hardware.memory.page_size.bytes());
+      if (bytes == 0) {
+        first = scenario.hardware.memory.page_size;
+        bytes = page * frames_for_knee(scenario, habits_of(scenario, sources_), plan_.degrees.back());
+      }
+      bytes = (bytes + page - 1) / page * page;
     } catch (const InputError&) {
       continue;  // vet_points() reports it
     }
   }
+  if (bytes == 0) return;
+  plan_.base.overrides.push_back({"memory.size", exact_bytes(Bytes{bytes}), "the memory that thrash picked"});
+  notes_.push_back(fmt::format("Picked {} frames ({}), to put the knee in view; --frames changes it.",
+                               format_count(bytes >> first.offset_bits()), format_bytes(Bytes{bytes})));
 }
 
 void Study::vet_points() {

@@ -115,13 +115,8 @@ std::vector<std::string> thrashing_notes(const Scenario& scenario) {
   const RunConfig& run = scenario.run;
   const bool has_length = run.duration || run.references;
   if (!run.warmup || !has_length) {
-    notes.push_back(fmt::format("Picked each point's {}, as its row shows; {} changes that.",
-                                run.warmup   ? "length"
-                                : has_length ? "warm-up"
-                                             : "warm-up and length",
-                                run.warmup   ? "run.duration"
-                                : has_length ? "run.warmup"
-                                             : "--set run.warmup or run.duration"));
+    const char* picked = run.warmup ? "length" : has_length ? "warm-up" : "warm-up and length";
+    notes.push_back(fmt::format("Picked each point's {}, as its row shows; see run.warmup and run.duration.", picked));
   }
   if (std::ranges::any_of(scenario.processes, [](const ProcessSpec& process) { return process.start > Duration{}; })) {
     notes.emplace_back("The degree is held constant, so every process starts at once, whatever its `start`.");

@@ -88,6 +88,22 @@ TEST(Run, BadUsageExitsWithTwoAndTheNearestChoice) {
   }
 }
 
+#ifndef __SANITIZE_ADDRESS__  // ASan reserves terabytes
+TEST(Run, KeepsToLittleMemoryAtItsLimitsAndBeyond) {
+  for (const auto& [line, status] : std::vector<std::pair<std::string, int>>{
+           {"run --frames 268435456 --set process.pages=4294967296 --set process.references=99", 0},
+           {"run --set process.count=10000 --set run.references=9", 0},
+           {"run --frames 268435457", 2},
+           {"run --set process.count=10001", 2},
+           {"sweep --vary seed=1..1G", 2},
+           {"run --set run.duration=2401h", 2}}) {
+    std::vector<std::string> words{"sh", "-c", R"(ulimit -v 400000; exec timeout 60 "$@")", "sh", program()};
+    std::ranges::copy(words_of(line), std::back_inserter(words));
+    EXPECT_EQ(execute(words).status, status) << line;
+  }
+}
+#endif
+
 TEST(Run, VerboseFollowsAFaultThroughItsSteps) {
   const Finished finished = run_pagelab({"run", "-", "--frames", "1", "-v", "--json"}, "1w 2");
   EXPECT_THAT(

@@ -108,6 +108,7 @@ TEST(Thrash, SaysWhatItPickedAndMarksTheKnee) {
   const std::string text = output_of(study);
   for (const char* words : {"Picked 25 frames", "Picked each point's warm-up", "← knee", "CPU utilisation peaks"})
     EXPECT_THAT(text, HasSubstr(words));
+  EXPECT_EQ(json_of(study + " --vary memory.page_size=4k,64k")["scenario"]["memory"]["frames"], 32);
   const Json curves = json_of(study + " --vary memory.frames=10,60")["curves"];
   EXPECT_LT(curves[0]["knee"], 6);
   EXPECT_EQ(curves[1]["knee"], 6);
