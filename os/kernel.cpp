@@ -244,7 +244,7 @@ void Kernel::serve_waiters() {
   do {
     while (memory_.io.has_instant()) pager_.on_transfer(memory_.io.take_instant(), platform_.now());
     if (std::exchange(memory_.loosened, false) && faults_.has_waiters()) faults_.serve_waiters();
-  } while (memory_.io.has_instant() || (memory_.loosened && faults_.has_waiters()));
+  } while (memory_.io.has_instant() || memory_.loosened);
   if (checker_ && until_audit_-- == 0) audit();
 }
 

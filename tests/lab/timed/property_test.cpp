@@ -122,6 +122,12 @@ class ScenarioDraw {
 
 }  // namespace
 
+TEST(AnyScenario, ScansNoMoreForBeingSampled) {
+  // Serving its last waiter frees a frame. The sign of that must not outlast the kernel's entry.
+  const ScenarioDraw draw(16003496766392701620U);
+  EXPECT_EQ(timed(draw.words(), {})["system"], timed(draw.words())["system"]);
+}
+
 TEST(AnyScenario, EndsLosesNothingBalancesAndIsTheSameInLockstep) {
   EXPECT_TRUE(rc::check([] {
     const ScenarioDraw draw(*rc::gen::noShrink(rc::gen::resize(100, rc::gen::arbitrary<std::uint64_t>())));
