@@ -20,9 +20,11 @@ void DeviceIo::start(Process& process, const Reference& buffer, Frame frame) {
 
 void DeviceIo::finish(Process& process) {
   const IoBuffers mode = platform_.config.io_buffers;
-  const Frame frame = process.transfer->frame;
-  if (mode != IoBuffers::copy) touch(process, frame);
-  if (mode == IoBuffers::pin) memory_.unpin(frame);
+  if (mode != IoBuffers::copy) {  // output through a kernel buffer left the process's page at the start
+    const Frame frame = process.transfer->frame;
+    touch(process, frame);
+    if (mode == IoBuffers::pin) memory_.unpin(frame);
+  }
   scheduler_.set_state(process, process.residence == Residence::outside ? State::suspended : State::ready);
 }
 

@@ -61,7 +61,7 @@ class ScriptedKernel : public Supervisor {
   board.cpu.install(kernel);
   sc_core::sc_spawn([&] { board.cpu.run({}); });
   sc_core::sc_start();
-  fmt::print(stderr, "{}", kernel.log);
+  fmt::print(stderr, "{}end", kernel.log);
   std::_Exit(0);
 }
 
@@ -70,7 +70,7 @@ class ScriptedKernel : public Supervisor {
 TEST(CpuDeathTest, TakesInterruptsBetweenReferencesDiskFirstInEveryMode) {
   for (const Coupling coupling : {Coupling::direct, Coupling::transactions, Coupling::lockstep}) {
     EXPECT_EXIT(print_log_and_exit(coupling), testing::ExitedWithCode(0),
-                "trap@0 disk@1200 device@1200 tick@1200 retire3@2700 tick@2700 retire2@3700 tick@3700 $");
+                "trap@0 disk@1200 device@1200 tick@1200 retire3@2700 tick@2700 retire2@3700 tick@3700 end");
   }
 }
 
