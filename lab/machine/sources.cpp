@@ -42,10 +42,4 @@ std::vector<std::string> Sources::warnings() const {
   return lines;
 }
 
-std::vector<std::string> Sources::paths() const {
-  std::vector<std::string> paths;
-  for (const auto& [key, open] : traces_) paths.push_back(open.path);
-  return paths;
-}
-
 }  // namespace pagelab

@@ -27,7 +27,6 @@ class Sources {
   /// For the user: how each trace is read, and what was skipped in it.
   std::vector<std::string> descriptions() const;
   std::vector<std::string> warnings() const;
-  std::vector<std::string> paths() const;
 
  private:
   std::map<std::pair<std::string, std::string>, OpenTrace> traces_;
