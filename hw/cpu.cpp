@@ -90,7 +90,7 @@ bool Cpu::execute(Context& context, std::uint64_t most, Duration deadline) {
     kernel_->on_exit();
     return false;
   }
-  const auto slice = context.pending.first(std::min({context.pending.size(), kLongestSlice, most}));
+  const auto slice = context.pending.first(std::min({context.pending.size(), longest_slice_, most}));
   std::size_t done = 0;
   Outcome outcome = Outcome::done;
   do {
@@ -99,6 +99,7 @@ bool Cpu::execute(Context& context, std::uint64_t most, Duration deadline) {
       done += hits;
       if (hits > 0 && (done == slice.size() || time_.now() >= deadline)) break;
     }
+    translator_.set_position(done);
     const Translation translation = attempt(context, slice[done]);
     outcome = translation.outcome;
     if (outcome == Outcome::done) frames_[done++] = translation.frame;

@@ -40,7 +40,12 @@ class Cpu : public sc_core::sc_module {
 
   Cpu(const sc_core::sc_module_name& name, const HardwareConfig& config, Wiring wiring, Coupling coupling);
 
+  static constexpr std::size_t kLongestSlice = 1024;
+
   void install(Supervisor& kernel) { kernel_ = &kernel; }
+
+  /// The kernel hears of at most this many references at a time. It changes the host's speed, and no result.
+  void limit_slices(std::size_t references) { longest_slice_ = std::min(references, kLongestSlice); }
 
   /// Runs in the calling SystemC thread. Returns true at the breakpoint, and false when the kernel has finished.
   bool run(Breakpoint breakpoint);
@@ -55,8 +60,6 @@ class Cpu : public sc_core::sc_module {
   std::uint64_t references() const { return references_; }
 
  private:
-  static constexpr std::size_t kLongestSlice = 1024;
-
   Duration next_interrupt() const { return std::min({wiring_.disk.due(), wiring_.devices.due(), wiring_.clock.due()}); }
   void take_interrupts();
   void take_tick();
@@ -73,6 +76,7 @@ class Cpu : public sc_core::sc_module {
   Translator& translator_;
   Duration instruction_time_;
   Coupling coupling_;
+  std::size_t longest_slice_ = kLongestSlice;
   Supervisor* kernel_ = nullptr;
   CpuTime time_;
   std::uint64_t references_ = 0;

@@ -15,7 +15,8 @@ const char* name_of(Count count) {
   return pick_name(count, "references", "instructions", "major_faults", "minor_faults", "disk_reads", "disk_writes",
                    "disk_requests", "tlb_misses", "tlb_second_level_hits", "tlb_flushes", "context_switches",
                    "suspensions", "evictions", "reclaims", "zero_fills", "zero_refills", "cow_copies", "rm_traps",
-                   "prefetches", "prefetches_used", "prepaged", "pages_scanned", "io_requests", "buffer_faults");
+                   "prefetches", "prefetches_used", "prepaged", "pages_scanned", "io_requests", "buffer_faults",
+                   "suspensions_by.rule", "suspensions_by.guard", "suspensions_by.rotation");
 }
 
 const char* name_of(Part part) {

@@ -54,6 +54,9 @@ enum class Count : std::uint8_t {
   pages_scanned,
   io_requests,
   buffer_faults,
+  suspensions_by_rule,
+  suspensions_by_guard,
+  suspensions_by_rotation,
   size,
 };
 
@@ -62,6 +65,7 @@ enum class Part : std::uint8_t { tlb, walk, memory, kernel, disk_queue, disk_ser
 
 enum class State : std::uint8_t { unborn, ready, running, paging, device, suspended, exited, killed, size };
 
+/// A dot in a name puts the count in a group, as in `suspensions_by.rule`.
 const char* name_of(Count count);
 const char* name_of(Part part);
 const char* name_of(State state);

@@ -45,7 +45,8 @@ struct Program {
   std::string name;
   SourceFactory open;  ///< empty where a host supplies the references
   bool endless = false;
-  Footprint footprint;  ///< read only by proportional and pff allocation, and by prepaging
+  std::uint64_t reach = UINT64_MAX;  ///< the run is sure to stop within this many of its references
+  Footprint footprint;               ///< read only by proportional and pff allocation, and by prepaging
   Duration start{};
   std::uint64_t frames = 0;  ///< under fixed allocation, locked pages included
   std::uint64_t locked_pages = 0;

@@ -1,6 +1,5 @@
 #include "os/kernel.h"
 
-#include <numeric>
 #include <utility>
 
 #include "os/check/audit.h"
@@ -12,11 +11,6 @@ namespace {
 /// After this many ticks on an idle machine, even a 64-bit aging counter has stopped changing.
 constexpr unsigned kTicksToRest = 66;
 
-std::uint64_t locked_pages_of(const std::vector<Program>& programs) {
-  return std::transform_reduce(programs.begin(), programs.end(), std::uint64_t{0}, std::plus<>(),
-                               [](const Program& program) { return program.locked_pages; });
-}
-
 }  // namespace
 
 Kernel::Kernel(Platform platform, std::vector<Program> programs, bool check)
@@ -25,7 +19,7 @@ Kernel::Kernel(Platform platform, std::vector<Program> programs, bool check)
       scheduler_(platform_),
       memory_(platform_),
       supply_(platform_, memory_),
-      residents_(platform_, memory_, supply_, locked_pages_of(programs)),
+      residents_(platform_, memory_, supply_),
       pager_(platform_, memory_, supply_, scheduler_, residents_.allocator()),
       faults_(platform_, memory_, supply_, pager_, residents_.allocator()),
       swapper_(platform_, memory_, supply_, pager_, scheduler_, residents_, programs.size()),
@@ -118,14 +112,17 @@ void Kernel::on_retire(std::span<const Reference> references, std::span<Frame> f
   if (!std::exchange(process.ran_since_tick, true)) ran_since_tick_.push_back(&process);
   if (checker_) checker_->on_references(process, references, frames);
   memory_.oracle.advance(references.size());
-  memory_.note_marks();
-  bool was_load = false;
+  const bool is_load = process.fault.open && !memory_.frames[process.fault.held].in_policy;
+  if (is_load) {
+    memory_.note_marks();  // the policy will learn of the page with its bits set, and that stands for the use
+  } else {
+    memory_.note_uses_and_marks(process, frames);
+  }
   if (process.fault.open) {
-    was_load = faults_.release(process);
+    faults_.release(process);
     major_faults_ += process.fault.major ? 1 : 0;
     FaultHandler::end(process);
   }
-  if (!was_load) memory_.note_uses(process, frames);
   if (process.prefetcher) process.prefetcher->observe(references);
   if (process.working_set) {
     process.working_set->observe(references);

@@ -70,7 +70,10 @@ struct Process {
 
   // Waiting
   Fault fault;
-  std::uint32_t awaited = 0;       ///< pages on their way in that it waits for
+  std::uint32_t awaited = 0;         ///< pages on their way in that it waits for
+  std::uint32_t awaited_writes = 0;  ///< those of them whose frames still hold a victim that is being written
+  std::vector<Frame> reads;          ///< those of them that it has yet to ask the disk for
+  bool reads_together = false;
   Process* next_waiter = nullptr;  ///< for the same page
   std::uint64_t next_io = UINT64_MAX;
   std::optional<Transfer> transfer;

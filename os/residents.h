@@ -8,14 +8,18 @@ namespace pagelab {
 /// The processes that are in memory, and the allocator that divides it among them.
 class Residents final : public Quotas {
  public:
-  Residents(Platform& platform, MemoryManager& memory, FrameSupply& supply, std::uint64_t locked_pages)
+  Residents(Platform& platform, MemoryManager& memory, FrameSupply& supply)
       : memory_(memory),
         supply_(supply),
-        frames_(memory.frames.total() - locked_pages),
+        frames_(memory.frames.total()),
         allocator_(make_allocator(platform.config.allocation, *this, platform.hardware)) {}
 
   Allocator& allocator() const { return *allocator_; }
   std::span<Process* const> list() const { return list_; }
+
+  /// Frames are set aside for a process's locked pages from its start to its end. Call these before add() and remove().
+  void reserve_for(const Process& process) { frames_ -= process.program.locked_pages; }
+  void end_reservation_of(const Process& process) { frames_ += process.program.locked_pages; }
 
   void add(std::span<Process* const> processes) {
     for (Process* process : processes) {

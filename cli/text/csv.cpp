@@ -1,8 +1,10 @@
 #include "cli/text/csv.h"
 
-#include <fmt/format.h>
+#include <algorithm>
+#include <array>
 #include <map>
 #include <nlohmann/json.hpp>
+#include <numeric>
 #include <vector>
 
 #include "base/names.h"
@@ -21,6 +23,16 @@ std::string csv_text(std::string_view raw) {
   return quoted + '"';
 }
 
+/// Scripts count columns. So fields that results have gained since the first release come last, in this order.
+constexpr std::array<std::string_view, 1> kLaterFields{"suspensions_by"};
+
+/// 0 for a column of the first release.
+std::size_t seniority_of(std::string_view column) {
+  const std::vector<std::string_view> words = split(column, ".");
+  const auto* const found = std::ranges::find_first_of(kLaterFields, words);
+  return found == kLaterFields.end() ? 0 : found - kLaterFields.begin() + 1;
+}
+
 class Sheet {
  public:
   void add_row(const nlohmann::ordered_json& row) {
@@ -29,11 +41,17 @@ class Sheet {
   }
 
   std::string text() {
-    std::string lines = fmt::format("{}\n", fmt::join(header_, ","));
-    for (std::vector<std::string>& row : rows_) {
-      row.resize(header_.size());
-      lines += fmt::format("{}\n", fmt::join(row, ","));
-    }
+    std::vector<std::size_t> order(header_.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, {}, [&](std::size_t column) { return seniority_of(header_[column]); });
+    const auto line_of = [&](std::vector<std::string>& cells) {
+      cells.resize(order.size());
+      std::string line;
+      for (std::size_t i = 0; i < order.size(); ++i) line += (i == 0 ? "" : ",") + cells[order[i]];
+      return line + "\n";
+    };
+    std::string lines = line_of(header_);
+    for (std::vector<std::string>& row : rows_) lines += line_of(row);
     return lines;
   }
 

@@ -3,19 +3,13 @@
 #include <algorithm>
 
 namespace pagelab {
-namespace {
 
-bool conflict(const DiskRequest& a, const DiskRequest& b) {
-  const bool overlap = number(a.first) < number(b.first) + b.slots && number(b.first) < number(a.first) + a.slots;
-  return overlap && (a.direction == Direction::write || b.direction == Direction::write);
-}
-
-}  // namespace
-
-DiskQueue::DiskQueue(std::unique_ptr<ServiceModel> model) : model_(std::move(model)), channels_(model_->channels()) {}
+DiskQueue::DiskQueue(std::unique_ptr<ServiceModel> model)
+    : model_(std::move(model)), channels_(model_->channels()), elevator_(model_->order()) {}
 
 void DiskQueue::submit(const DiskRequest& request) {
   if (serving_.empty()) return start(request, request.submitted);
+  if (model_->order() != DiskOrder::fcfs) return elevator_.add(request, model_->cylinder_of(request));
   waiting_.push_back(request);
   start_waiting(request.submitted);
 }
@@ -43,8 +37,10 @@ Duration DiskQueue::busy_time(Duration now) const {
 }
 
 void DiskQueue::start_waiting(Duration now) {
+  if (serving_.empty() && !elevator_.empty()) start(elevator_.take(model_->arm()), now);
   while (serving_.size() < channels_ && !waiting_.empty()) {
-    const Position next = choose();
+    auto next = waiting_.begin();
+    while (next != waiting_.end() && !may_start(next)) ++next;
     if (next == waiting_.end()) return;
     start(*next, now);
     waiting_.erase(next);
@@ -55,17 +51,6 @@ void DiskQueue::start(DiskRequest request, Duration now) {
   request.started = now;
   request.finished = now + model_->serve(request);
   serving_.push_back(request);
-}
-
-DiskQueue::Position DiskQueue::choose() {
-  auto best = waiting_.end();
-  for (auto request = waiting_.begin(); request != waiting_.end(); ++request) {
-    const bool is_better = best == waiting_.end() || model_->rank(*request) < model_->rank(*best);
-    if (!is_better || !may_start(request)) continue;
-    best = request;
-    if (!model_->reorders()) break;
-  }
-  return best;
 }
 
 bool DiskQueue::may_start(const Position& request) {

@@ -29,12 +29,12 @@ class DiskQueue {
 
   void start_waiting(Duration now);
   void start(DiskRequest request, Duration now);
-  Position choose();
   bool may_start(const Position& request);
 
   std::unique_ptr<ServiceModel> model_;
   std::size_t channels_;
-  std::deque<DiskRequest> waiting_;
+  std::deque<DiskRequest> waiting_;  ///< first come, first served
+  Elevator elevator_;                ///< instead, on a disk that reorders
   std::vector<DiskRequest> serving_;
   __extension__ __int128 served_ = 0;  ///< picoseconds, summed over channels
 };

@@ -29,17 +29,11 @@ HardDisk::HardDisk(const DiskConfig& config, PageSize page_size)
 
 Duration HardDisk::serve(const DiskRequest& request) {
   const std::uint64_t first = number(request.first);
-  const std::uint64_t cylinder = cylinder_of(first);
+  const std::uint64_t cylinder = cylinder_at(first);
   const Duration seek = seek_time(std::max(cylinder, arm_) - std::min(cylinder, arm_));
   const Duration rotation = (stream_time(first) % turn_ + turn_ - (request.started + seek) % turn_) % turn_;
-  arm_ = cylinder_of(first + request.slots - 1);
+  arm_ = cylinder_at(first + request.slots - 1);
   return seek + rotation + page_time_ * request.slots;
-}
-
-std::uint64_t HardDisk::rank(const DiskRequest& request) const {
-  const std::uint64_t cylinder = cylinder_of(number(request.first));
-  if (cylinder >= arm_) return cylinder - arm_;
-  return config_.order == DiskOrder::sstf ? arm_ - cylinder : config_.cylinders + cylinder;
 }
 
 Duration HardDisk::seek_time(std::uint64_t distance) const {
@@ -49,7 +43,7 @@ Duration HardDisk::seek_time(std::uint64_t distance) const {
   return config_.seek_min + Duration(std::llround(share * range));
 }
 
-std::uint64_t HardDisk::cylinder_of(std::uint64_t slot) const {
+std::uint64_t HardDisk::cylinder_at(std::uint64_t slot) const {
   return static_cast<std::uint64_t>(stream_time(slot) / turn_) / config_.heads % config_.cylinders;
 }
 

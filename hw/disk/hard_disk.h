@@ -11,8 +11,11 @@ class HardDisk : public ServiceModel {
   HardDisk(const DiskConfig& config, PageSize page_size);
 
   Duration serve(const DiskRequest& request) override;
-  std::uint64_t rank(const DiskRequest& request) const override;
-  bool reorders() const override { return config_.order != DiskOrder::fcfs; }
+  DiskOrder order() const override { return config_.order; }
+  Cylinder cylinder_of(const DiskRequest& request) const override {
+    return Cylinder{cylinder_at(number(request.first))};
+  }
+  Cylinder arm() const override { return Cylinder{arm_}; }
 
   Duration seek_time(std::uint64_t distance) const;
   Duration turn() const { return turn_; }
@@ -20,7 +23,7 @@ class HardDisk : public ServiceModel {
  private:
   /// How long the disk would take to stream from its start to the slot.
   Duration stream_time(std::uint64_t slot) const { return page_time_ * static_cast<std::int64_t>(slot); }
-  std::uint64_t cylinder_of(std::uint64_t slot) const;
+  std::uint64_t cylinder_at(std::uint64_t slot) const;
 
   DiskConfig config_;
   Duration turn_;

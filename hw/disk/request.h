@@ -21,4 +21,10 @@ struct DiskRequest {
   Duration finished{};
 };
 
+/// Two requests conflict if they have a slot in common and either is a write. They must then keep their order.
+constexpr bool conflict(const DiskRequest& a, const DiskRequest& b) {
+  const bool overlap = number(a.first) < number(b.first) + b.slots && number(b.first) < number(a.first) + a.slots;
+  return overlap && (a.direction == Direction::write || b.direction == Direction::write);
+}
+
 }  // namespace pagelab

@@ -2,8 +2,7 @@
 
 #include <memory>
 
-#include "hw/config.h"
-#include "hw/disk/request.h"
+#include "hw/disk/elevator.h"
 
 namespace pagelab {
 
@@ -18,9 +17,10 @@ class ServiceModel {
   /// How many requests are served at once.
   virtual std::size_t channels() const { return 1; }
 
-  /// Of the requests that wait, the oldest of those with the lowest rank is next. Asked only if reorders().
-  virtual std::uint64_t rank(const DiskRequest& /*request*/) const { return 0; }
-  virtual bool reorders() const { return false; }
+  /// For a disk that reorders its requests: the rule, where a request lies, and where the arm is.
+  virtual DiskOrder order() const { return DiskOrder::fcfs; }
+  virtual Cylinder cylinder_of(const DiskRequest& /*request*/) const { return {}; }
+  virtual Cylinder arm() const { return {}; }
 };
 
 std::unique_ptr<ServiceModel> make_service_model(const HardwareConfig& config, std::uint64_t seed);

@@ -9,6 +9,8 @@
 namespace pagelab {
 
 struct PageTableEntry {
+  static constexpr std::uint32_t kLastPlace = (1U << 24) - 1;
+
   Frame frame{};
   bool present : 1 = false;
   bool writable : 1 = false;
@@ -20,7 +22,8 @@ struct PageTableEntry {
   bool may_write : 1 = false;  ///< stores are allowed, even if it is marked read-only to learn M
   bool locked : 1 = false;
 
-  bool made : 1 = false;  ///< the tables on the way to this entry exist
+  bool made : 1 = false;         ///< the tables on the way to this entry exist
+  std::uint32_t place : 24 = 0;  ///< in its frame's reverse map
 };
 
 /// A radix tree of tables. The host keeps only the entries in use, and which of the modelled tables exist.

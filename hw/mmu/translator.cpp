@@ -73,7 +73,7 @@ TlbEntry* Translator::refill(Tlb& first, const Reference& reference, Translation
   } else {
     PageTableEntry* source = walk(reference.page, result);
     if (source == nullptr || !source->present) return nullptr;
-    if (!source->referenced) marks_.push_back({source->frame, false});
+    if (!source->referenced) marks_.push_back({source->frame, false, position_});
     source->referenced = true;
     const std::uint8_t rights = source->writable && source->modified ? kReadRights | kStoreRight : kReadRights;
     uncached_ = {.page = reference.page, .frame = source->frame, .asid = asid_, .rights = rights, .source = source};
@@ -107,7 +107,7 @@ unsigned Translator::tables_skipped(Page page, unsigned tables) {
 }
 
 void Translator::set_modified(TlbEntry& entry) {
-  if (!entry.source->modified) marks_.push_back({entry.frame, true});
+  if (!entry.source->modified) marks_.push_back({entry.frame, true, position_});
   entry.source->modified = true;
   entry.rights |= kStoreRight;
 }

@@ -30,6 +30,7 @@ struct Hits {
 struct Mark {
   Frame frame;
   bool modified;
+  std::uint16_t position = 0;  ///< of the reference that set it, in its slice
 };
 
 /// One core's TLBs and page-table walker: all of the MMU that needs no SystemC.
@@ -62,6 +63,9 @@ class Translator {
   /// The R and M bits set since the list was last cleared, so that the kernel need not search the tables for them.
   std::vector<Mark>& marks() { return marks_; }
 
+  /// Later marks carry this position.
+  void set_position(std::size_t position) { position_ = static_cast<std::uint16_t>(position); }
+
   std::array<Tlb*, 3> tlbs() { return {&data_, &code_, &second_}; }
 
  private:
@@ -91,6 +95,7 @@ class Translator {
   std::uint64_t stamp_ = 0;
   const PageTable* table_ = nullptr;
   Asid asid_{};
+  std::uint16_t position_ = 0;
   std::vector<Mark> marks_;
 };
 

@@ -51,6 +51,7 @@ Machine::Machine(const sc_core::sc_module_name& name, const Scenario& scenario, 
               attachments.observers},
              std::move(programs), attachments.check) {
   board.cpu.install(kernel);
+  if (scenario.run.slice) board.cpu.limit_slices(*scenario.run.slice);
 }
 
 Snapshot Machine::snapshot(Duration disk_busy) {

@@ -53,6 +53,12 @@ class TimeSeries {
   std::vector<Snapshot> snapshots_;
 };
 
+/// The most references that fit in a stretch, each of which takes at least the memory's latency.
+std::uint64_t most_references_in(const Stretch& stretch, const HardwareConfig& hardware) {
+  const std::uint64_t by_time = stretch.time ? *stretch.time / hardware.memory.latency + 1 : limits::kReferences;
+  return std::min({by_time, stretch.references.value_or(by_time), limits::kReferences});
+}
+
 class Experiment {
  public:
   Experiment(Machine& machine, const RunOptions& options)
@@ -132,6 +138,9 @@ Json run_timed(const Scenario& scenario, std::vector<Program> programs, const Sc
   Machine::Attachments attachments{.check = options.check};
   for (const auto& observer : observers) attachments.observers.push_back(observer.get());
 
+  const std::uint64_t reach = most_references_in(schedule.measured, scenario.hardware) +
+                              (schedule.warmup ? most_references_in(*schedule.warmup, scenario.hardware) : 0);
+  for (Program& program : programs) program.reach = reach;
   Machine machine("machine", scenario, std::move(programs), attachments);
   Json result;
   simulate_in_thread([&] {

@@ -186,6 +186,8 @@ Keys run_keys() {
       key("run.warmup", AT(run.warmup), extent(), "Comes first, and results leave it out"),
       key("run.lockstep", AT(run.lockstep), flag(),
           "Makes each reference a TLM transaction and a wait: slower, same results"),
+      key("run.slice", AT(run.slice), count(1, 1024),
+          "The most references that the CPU runs between two calls of the kernel: fewer is slower, same results"),
   };
 }
 

@@ -38,6 +38,7 @@ struct RunConfig {
   std::optional<std::uint64_t> references;
   std::optional<Extent> warmup;
   bool lockstep = false;
+  std::optional<std::uint64_t> slice;
 };
 
 /// A scenario with every key resolved.

@@ -1,6 +1,5 @@
 // The allocators whose quotas change only when processes come and go.
 #include <algorithm>
-#include <numeric>
 
 #include "os/allocation/allocator.h"
 
@@ -54,24 +53,51 @@ class ProportionalAllocator : public StaticAllocator {
 
 }  // namespace
 
+/// Processes of one size get the same share but for the remainder, so the arithmetic is done once for each size.
 std::vector<std::uint64_t> apportion(std::uint64_t frames, std::span<const std::uint64_t> weights) {
   __extension__ using Wide = unsigned __int128;
   std::vector<std::uint64_t> shares(weights.size(), 1);
   if (frames <= weights.size()) return shares;
 
+  struct Group {
+    std::uint64_t weight;
+    std::uint64_t members = 0;
+    std::uint64_t share = 1;
+    std::uint64_t extra = 0;  ///< this many of its first members get one frame more
+  };
+  std::vector<Group> groups;
+  std::vector<std::size_t> group_of(weights.size());
+  boost::unordered_flat_map<std::uint64_t, std::size_t> index;
+  Wide total = 0;
+  for (std::size_t i = 0; i < weights.size(); ++i) {
+    const bool is_like_last = i > 0 && weights[i] == weights[i - 1];
+    group_of[i] = is_like_last ? group_of[i - 1] : index.try_emplace(weights[i], groups.size()).first->second;
+    if (group_of[i] == groups.size()) groups.push_back({weights[i]});
+    ++groups[group_of[i]].members;
+    total += weights[i];
+  }
+
   // Those whose share would be less than a frame get one, and the others divide the rest.
-  std::vector<std::size_t> rest(weights.size());
-  std::iota(rest.begin(), rest.end(), 0);
-  std::ranges::stable_sort(rest, std::greater<>(), [&](std::size_t i) { return weights[i]; });
-  Wide total = std::accumulate(weights.begin(), weights.end(), Wide{0});
-  for (; !rest.empty() && Wide{weights[rest.back()]} * frames < total; rest.pop_back()) {
-    total -= weights[rest.back()];
-    --frames;
+  std::vector<Group*> rest;
+  for (Group& group : groups) rest.push_back(&group);
+  std::ranges::sort(rest, std::greater<>(), &Group::weight);
+  for (; !rest.empty() && Wide{rest.back()->weight} * frames < total; rest.pop_back()) {
+    total -= Wide{rest.back()->weight} * rest.back()->members;
+    frames -= rest.back()->members;
   }
   std::uint64_t left = frames;
-  for (const std::size_t i : rest) left -= shares[i] = static_cast<std::uint64_t>(Wide{weights[i]} * frames / total);
-  std::ranges::stable_sort(rest, std::greater<>(), [&](std::size_t i) { return Wide{weights[i]} * frames % total; });
-  for (std::size_t i = 0; i < left && i < rest.size(); ++i) ++shares[rest[i]];
+  for (Group* group : rest) {
+    group->share = static_cast<std::uint64_t>(Wide{group->weight} * frames / total);
+    left -= group->share * group->members;
+  }
+  std::ranges::stable_sort(rest, std::greater<>(), [&](Group* group) { return Wide{group->weight} * frames % total; });
+  for (Group* group : rest) left -= group->extra = std::min(left, group->members);
+
+  for (std::size_t i = 0; i < weights.size(); ++i) {
+    Group& group = groups[group_of[i]];
+    shares[i] = group.share + (group.extra > 0 ? 1 : 0);
+    group.extra -= group.extra > 0 ? 1 : 0;
+  }
   return shares;
 }
 

@@ -37,8 +37,7 @@ class Auditor {
       const FrameRecord& record = memory_.frames[entry.frame];
       require(record.state == FrameState::resident && record.page.page == page, "a page table maps another page to it",
               entry.frame);
-      require(std::ranges::count(record.mappings, &entry, &Mapping::entry) == 1, "its reverse map is short",
-              entry.frame);
+      require(record.mappings.holds(entry), "its reverse map is short", entry.frame);
       require(!entry.modified || record.pool->is_dirty(record), "its dirty bit was dropped", entry.frame);
       require(!entry.referenced || record.pool->referenced(record.in_pool), "its R bit was dropped", entry.frame);
       require(!entry.locked || !record.in_policy, "it is locked, but a policy may pick it", entry.frame);
@@ -75,9 +74,9 @@ class Auditor {
       require(in_use == (record.pool != nullptr), "it is both free and in a pool, or neither", frame);
       require(!in_use || record.page.record != nullptr, "it has leaked: it is in use with no page", frame);
       require(record.pins == pins_[frame] + (record.state == FrameState::filling ? 1 : 0), "its pins are wrong", frame);
-      for (const Mapping& mapping : record.mappings) {
+      record.mappings.for_each([&](const Mapping& mapping) {
         require(mapping.entry->mapped && mapping.entry->frame == frame, "its reverse map is stale", frame);
-      }
+      });
     }
     require(in_state[FrameState::free] == frames.free(), "the free list has lost a frame");
     require(in_state[FrameState::laundering] == frames.laundering(), "a frame that is being written is lost");

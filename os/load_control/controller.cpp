@@ -15,12 +15,14 @@ std::span<const ControllerKind> controller_kinds() {
   static constexpr std::array<ControllerKind, 5> kKinds{{
       {"none", "Every process stays in memory",
        [](const ControllerSetup&) { return std::unique_ptr<LoadController>(); }},
-      {"working-set", "The resident working sets must fit; window= or ticks=, unless the allocation measures them",
+      {"working-set",
+       "The resident working sets must fit; window= or ticks=, unless the allocation measures them; guard= (false)",
        make_working_set_controller},
-      {"pff", "Suspends when a process needs frames and none is free; upper=, unless the allocation is pff",
+      {"pff", "Suspends when a process needs frames and none is free; upper=, unless the allocation is pff; guard=",
        make_pff_controller},
-      {"lifetime", "Keeps CPU time between faults above ratio= (1) times the paging time", make_lifetime_controller},
-      {"disk-busy", "Keeps the paging disk about target= (0.5) busy", make_disk_busy_controller},
+      {"lifetime", "Keeps CPU time between faults above ratio= (1) times the paging time; guard= (true)",
+       make_lifetime_controller},
+      {"disk-busy", "Keeps the paging disk about target= (0.5) busy; guard= (true)", make_disk_busy_controller},
   }};
   return kKinds;
 }

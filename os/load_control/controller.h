@@ -22,7 +22,8 @@ struct Load {
 
 enum class Verdict : std::uint8_t {
   undecided,    ///< leave things as they are
-  overloaded,   ///< suspend a process
+  overloaded,   ///< suspend a process, by the controller's own rule
+  starving,     ///< suspend a process, by the guard against starvation
   steady,       ///< resume one if it fits
   underloaded,  ///< resume one, fit or not
 };
@@ -30,6 +31,8 @@ enum class Verdict : std::uint8_t {
 /// Says when there are too many processes in memory, or too few. The swapper acts on it.
 class LoadController {
  public:
+  /// Reads the option `guard`.
+  LoadController(Options& options, bool guards_by_default) : guards_(options.flag("guard", guards_by_default)) {}
   virtual ~LoadController() = default;
 
   /// Asked at each tick.
@@ -47,6 +50,14 @@ class LoadController {
   /// Whether fits() knows what processes need, and not just which frames happen to be free. If so, a rotation suspends
   /// until the newcomer fits; if not, it swaps one for one.
   virtual bool knows_needs() const = 0;
+
+ protected:
+  /// The guard is no part of any published rule. It is there because under global replacement one process that fits
+  /// can keep the CPU busy while all the others page, and the totals then look good.
+  bool guard_fires(const Load& load) const { return guards_ && load.has_starving; }
+
+ private:
+  bool guards_;
 };
 
 struct ControllerSetup {

@@ -12,7 +12,7 @@ namespace {
 class LifetimeController : public FeedbackController {
  public:
   explicit LifetimeController(const ControllerSetup& setup)
-      : FeedbackController(setup.hardware), least_ratio_(setup.options.real("ratio", 1, 0.001, 1000)) {}
+      : FeedbackController(setup), least_ratio_(setup.options.real("ratio", 1, 0.001, 1000)) {}
 
  private:
   double pressure(const Period& period) const override {
@@ -26,7 +26,7 @@ class LifetimeController : public FeedbackController {
 class DiskBusyController : public FeedbackController {
  public:
   explicit DiskBusyController(const ControllerSetup& setup)
-      : FeedbackController(setup.hardware), target_(setup.options.real("target", 0.5, 0.01, 0.8)) {}
+      : FeedbackController(setup), target_(setup.options.real("target", 0.5, 0.01, 0.8)) {}
 
  private:
   double pressure(const Period& period) const override { return ratio(period.paging, period.length) / (1.2 * target_); }
@@ -41,8 +41,10 @@ Duration watching_period(const Load& load, Duration read_time) {
   return read_time * static_cast<std::int64_t>(std::clamp<std::uint64_t>(2 * share, 128, 2048));
 }
 
-FeedbackController::FeedbackController(const HardwareConfig& hardware)
-    : read_time_(nominal_read_time(hardware)), weight_(hardware.disk.model == DiskKind::zram ? 4 : 1) {}
+FeedbackController::FeedbackController(const ControllerSetup& setup)
+    : LoadController(setup.options, true),
+      read_time_(nominal_read_time(setup.hardware)),
+      weight_(setup.hardware.disk.model == DiskKind::zram ? 4 : 1) {}
 
 Verdict FeedbackController::judge(const Load& load) {
   if (load.now - start_.now < watching_period(load, read_time_)) return Verdict::undecided;
@@ -51,10 +53,11 @@ Verdict FeedbackController::judge(const Load& load) {
                       load.major_faults - start.major_faults};
   const bool lacks_room = 2 * (load.replacements - start.replacements) > period.major_faults;
   const double level = weight_ * pressure(period);
-  if ((level > 1 && lacks_room) || load.has_starving) {
+  const bool breaks_rule = level > 1 && lacks_room;
+  if (breaks_rule || guard_fires(load)) {
     if (std::exchange(is_trying_, false)) patience_ = std::min(2 * patience_, kMostPatience);
     calm_periods_ = 0;
-    return Verdict::overloaded;
+    return breaks_rule ? Verdict::overloaded : Verdict::starving;
   }
   if (load.is_loading) return Verdict::undecided;
   ++calm_periods_;

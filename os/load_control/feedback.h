@@ -10,13 +10,11 @@ Duration watching_period(const Load& load, Duration read_time);
 
 /// A controller that measures paging over a period, and knows nothing of what processes need.
 ///
-/// Faults that fill free frames are no sign of overload. A starving process is one, however good the totals look: under
-/// global replacement one process that fits can keep the CPU busy while all the others page.
-/// It tries one more process only while the CPU has time to
+/// Faults that fill free frames are no sign of overload. It tries one more process only while the CPU has time to
 /// spare, and waits twice as long after each try that fails, since past a cliff a try is dear.
 class FeedbackController : public LoadController {
  public:
-  explicit FeedbackController(const HardwareConfig& hardware);
+  explicit FeedbackController(const ControllerSetup& setup);
 
   Verdict judge(const Load& load) final;
   void on_relief(const Load& load) final { start_ = load; }
@@ -43,8 +41,8 @@ class FeedbackController : public LoadController {
   static constexpr unsigned kMostPatience = 64;
 
   Duration read_time_;
-  double
-      weight_;  ///< the rules assume that paging overlaps computing; on zram it does not, so a quarter as much will do
+  /// The rules assume that paging overlaps computing. On zram it does not, so there it counts fourfold.
+  double weight_;
   Load start_;
   bool is_trying_ = false;
   unsigned patience_ = kLeastPatience;  ///< periods from an overload to the next try

@@ -12,13 +12,15 @@ namespace {
 /// With PFF allocation: suspends when a quota should grow and no frame is spare.
 class PffController : public LoadController {
  public:
-  PffController(const PffAllocator& allocator, const HardwareConfig& hardware)
-      : allocator_(allocator), read_time_(nominal_read_time(hardware)) {}
+  PffController(const PffAllocator& allocator, const ControllerSetup& setup)
+      : LoadController(setup.options, false), allocator_(allocator), read_time_(nominal_read_time(setup.hardware)) {}
 
   Verdict judge(const Load& load) override {
-    if (std::exchange(refusals_, allocator_.refusals()) != allocator_.refusals() && allocator_.spare() == 0) {
+    const bool was_refused = std::exchange(refusals_, allocator_.refusals()) != allocator_.refusals();
+    const bool breaks_rule = was_refused && allocator_.spare() == 0;
+    if (breaks_rule || guard_fires(load)) {
       quiet_from_ = load.now + watching_period(load, read_time_);  // the others need time to grow into the gap
-      return Verdict::overloaded;
+      return breaks_rule ? Verdict::overloaded : Verdict::starving;
     }
     return load.now < quiet_from_ ? Verdict::undecided : Verdict::steady;
   }
@@ -40,7 +42,7 @@ class PffController : public LoadController {
 class FaultRateController : public FeedbackController {
  public:
   explicit FaultRateController(const ControllerSetup& setup)
-      : FeedbackController(setup.hardware),
+      : FeedbackController(setup),
         upper_(setup.options.real("upper", FaultRateBounds::usual_upper(setup.hardware), 1e-6, 1e12)) {}
 
  private:
@@ -55,7 +57,7 @@ class FaultRateController : public FeedbackController {
 
 std::unique_ptr<LoadController> make_pff_controller(const ControllerSetup& setup) {
   if (const auto* allocator = dynamic_cast<const PffAllocator*>(&setup.allocator)) {
-    return std::make_unique<PffController>(*allocator, setup.hardware);
+    return std::make_unique<PffController>(*allocator, setup);
   }
   return std::make_unique<FaultRateController>(setup);
 }

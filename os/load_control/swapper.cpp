@@ -22,6 +22,7 @@ Swapper::Swapper(Platform& platform, MemoryManager& memory, FrameSupply& supply,
 void Swapper::admit(std::span<Process* const> processes) {
   Duration least = kNever;
   for (const Process* other : residents_.list()) least = std::min(least, ledger_.service(*other));
+  for (const Process* process : processes) residents_.reserve_for(*process);
   residents_.add(processes);
   for (Process* process : processes) {
     ledger_.open(*process, least == kNever ? Duration{} : least);
@@ -32,8 +33,9 @@ void Swapper::admit(std::span<Process* const> processes) {
 }
 
 void Swapper::enter(Process& process, std::span<const Page> pages) {
+  pager_.begin_cluster(process);
   pager_.prepage(process, pages);
-  pager_.start_reads(true);
+  pager_.start_transfers(process);
   scheduler_.set_state(process, process.awaited > 0 ? State::paging : State::ready);
 }
 
@@ -73,12 +75,13 @@ void Swapper::review(std::uint64_t major_faults) {
   const Process* waiting = next();
   if (is_rotating_) {
     is_resuming_ = now.resident.empty() || waiting == nullptr || !controller_->knows_needs() || fits(*waiting, now);
-    if (!is_resuming_) suspend_some(1);
+    if (!is_resuming_) make_room();
     return;
   }
   const Verdict verdict = controller_->judge(now);
-  if (verdict == Verdict::overloaded && now.resident.size() > 1) {
-    suspend_some(std::max<std::size_t>(now.resident.size() / 8, 1));
+  if ((verdict == Verdict::overloaded || verdict == Verdict::starving) && now.resident.size() > 1) {
+    suspend_some(std::max<std::size_t>(now.resident.size() / 8, 1),
+                 verdict == Verdict::overloaded ? Count::suspensions_by_rule : Count::suspensions_by_guard);
     for (const Process* process : residents_.list()) ledger_.forgive(*process);
     return;
   }
@@ -86,7 +89,7 @@ void Swapper::review(std::uint64_t major_faults) {
   is_resuming_ = verdict == Verdict::underloaded || (verdict == Verdict::steady && fits(*waiting, now));
   if (!is_resuming_ && now.now - last_swap_ >= rotation_interval(*waiting, now)) {
     is_rotating_ = true;
-    suspend_some(1);
+    make_room();
   }
 }
 
@@ -115,11 +118,25 @@ Duration Swapper::rotation_interval(const Process& next, const Load& load) const
   return std::max(times(per_page, std::max<std::int64_t>(pages, 16)), times(platform_.config.quantum, degree));
 }
 
-void Swapper::suspend_some(std::size_t count) {
-  std::vector<Process*> victims(residents_.list().begin(), residents_.list().end());
+/// Suspends one process for a rotation. If all are harmless there is room enough, and the next may come in at once.
+void Swapper::make_room() {
+  if (suspend_some(1, Count::suspensions_by_rotation) == 0) is_resuming_ = true;
+}
+
+/// A process that hardly pages, and holds under a quarter of an equal share, gives the others nothing by leaving.
+bool Swapper::is_harmless(const Process& process) const {
+  return 4 * process.mapped_pages * residents_.list().size() < residents_.frames() && !ledger_.is_behind(process);
+}
+
+std::size_t Swapper::suspend_some(std::size_t count, Count cause) {
+  std::vector<Process*> victims;
+  std::ranges::copy_if(residents_.list(), std::back_inserter(victims),
+                       [&](const Process* process) { return !is_harmless(*process); });
   std::ranges::stable_sort(victims, std::greater<>(),
                            [&](const Process* process) { return ledger_.service(*process); });
-  for (Process* victim : std::span(victims).first(std::min(count, victims.size()))) {
+  victims.resize(std::min(count, victims.size()));
+  for (Process* victim : victims) {
+    records_[number(victim->id())].cause = cause;
     if (victim->fault.open || victim->state == State::paging) {
       victim->residence = Residence::leaving;
       ++leaving_;
@@ -127,6 +144,7 @@ void Swapper::suspend_some(std::size_t count) {
       swap_out(*victim);
     }
   }
+  return victims.size();
 }
 
 void Swapper::finish_leaving(Process& process) {
@@ -146,6 +164,7 @@ void Swapper::swap_out(Process& process) {
   if (platform_.config.prepage == Prepage::working_set) record.to_prepage = process.working_set->pages();
 
   process.count(Count::suspensions);
+  process.count(record.cause);
   if (process.state != State::device) scheduler_.set_state(process, State::suspended);
   memory_.release(process, pages);
   written_by_ = platform_.now() + read_time_ * static_cast<std::int64_t>(std::min<std::size_t>(pages.size(), 4096));
@@ -158,6 +177,7 @@ void Swapper::swap_out(Process& process) {
 
 void Swapper::on_exit(Process& process) {
   if (process.residence == Residence::leaving) --leaving_;
+  residents_.end_reservation_of(process);
   residents_.remove(process);
   const Process* waiting = next();
   is_resuming_ = is_resuming_ || (!suspended_.empty() && residents_.list().empty()) ||

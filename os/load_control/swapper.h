@@ -39,13 +39,16 @@ class Swapper {
   struct Record {
     std::uint64_t pages = 0;  ///< at its suspension
     bool wanted_more = false;
+    Count cause = Count::suspensions_by_rule;
     std::vector<Page> to_prepage;
   };
 
   Load load() const;
   bool fits(const Process& process, const Load& load) const;
   Duration rotation_interval(const Process& next, const Load& load) const;
-  void suspend_some(std::size_t count);
+  void make_room();
+  bool is_harmless(const Process& process) const;
+  std::size_t suspend_some(std::size_t count, Count cause);
   void swap_out(Process& process);
   void try_resumption();
   void enter(Process& process, std::span<const Page> pages);

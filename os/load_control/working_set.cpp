@@ -7,12 +7,14 @@ namespace {
 class WorkingSetController : public LoadController {
  public:
   explicit WorkingSetController(const ControllerSetup& setup)
-      : window_(setup.allocator.window() ? *setup.allocator.window() : Window::from(setup.options, setup.hardware)) {}
+      : LoadController(setup.options, false),
+        window_(setup.allocator.window() ? *setup.allocator.window() : Window::from(setup.options, setup.hardware)) {}
 
   std::optional<Window> window() const override { return window_; }
 
   Verdict judge(const Load& load) override {
-    return demand(load.resident, nullptr) > load.frames ? Verdict::overloaded : Verdict::steady;
+    if (demand(load.resident, nullptr) > load.frames) return Verdict::overloaded;
+    return guard_fires(load) ? Verdict::starving : Verdict::steady;
   }
 
   /// Leaves a margin, or the first page that any set gained would undo the resumption.

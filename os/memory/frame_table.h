@@ -1,7 +1,6 @@
 #pragma once
 
-#include <boost/container/small_vector.hpp>
-
+#include "os/memory/reverse_map.h"
 #include "os/process.h"
 
 namespace pagelab {
@@ -13,22 +12,18 @@ enum class FrameState : std::uint8_t {
   resident,
 };
 
-struct Mapping {
-  Process* process;
-  PageTableEntry* entry;
-};
-
 struct FrameRecord {
-  PageRef page;                                         ///< with a null record if it holds none
-  boost::container::small_vector<Mapping, 1> mappings;  ///< the reverse map
-  Process* owner = nullptr;                             ///< the process that it is charged to
+  PageRef page;  ///< with a null record if it holds none
+  ReverseMap mappings;
+  Process* owner = nullptr;  ///< the process that it is charged to
   Pool* pool = nullptr;
-  Process* waiters = nullptr;  ///< filling: those besides the owner that wait for it
+  Process* waiters = nullptr;  ///< filling: those besides the owner that wait for it, latest first
   Frame in_pool{};             ///< its number there
   Frame previous = kNoFrame;   ///< on the free list
   Frame next = kNoFrame;
   std::uint32_t pins = 0;
   std::uint32_t writes = 0;  ///< in flight from this frame
+  std::uint32_t locks = 0;   ///< entries that lock it in memory
   FrameState state = FrameState::free;
   bool in_policy : 1 = false;
   bool must_read : 1 = false;    ///< filling: the read has yet to be asked for

@@ -1,7 +1,5 @@
 #include "os/memory/mapper.h"
 
-#include <algorithm>
-
 namespace pagelab {
 
 void Mapper::map(Process& process, PageTableEntry& entry, Frame frame) {
@@ -13,20 +11,19 @@ void Mapper::map(Process& process, PageTableEntry& entry, Frame frame) {
            .mapped = true,
            .may_write = may_write,
            .made = true};
-  record.mappings.push_back({&process, &entry});
+  record.mappings.add({&process, &entry});
   ++process.mapped_pages;
 }
 
 void Mapper::unmap(Process& process, PageTableEntry& entry) {
   FrameRecord& record = frames_[entry.frame];
-  const auto mapping = std::ranges::find(record.mappings, &process, &Mapping::process);
-  clear(*mapping, record.page.page);
-  record.mappings.erase(mapping);
+  record.mappings.remove(entry);
+  clear({&process, &entry}, record.page.page);
 }
 
 void Mapper::unmap_everywhere(Frame frame) {
   FrameRecord& record = frames_[frame];
-  for (const Mapping& mapping : record.mappings) clear(mapping, record.page.page);
+  record.mappings.for_each([&](const Mapping& mapping) { clear(mapping, record.page.page); });
   record.mappings.clear();
 }
 
@@ -38,22 +35,24 @@ void Mapper::clear(const Mapping& mapping, Page page) {
 
 void Mapper::clear_referenced(Frame frame) {
   const FrameRecord& record = frames_[frame];
-  for (const auto& [process, entry] : record.mappings) {
-    if (!entry->referenced) continue;
+  record.mappings.for_each([&](const Mapping& mapping) {
+    const auto [process, entry] = mapping;
+    if (!entry->referenced) return;
     entry->referenced = false;
     entry->present = !software_bits_;
     invalidate(*process, record.page.page);
-  }
+  });
 }
 
 void Mapper::clear_modified(Frame frame) {
   const FrameRecord& record = frames_[frame];
-  for (const auto& [process, entry] : record.mappings) {
-    if (!entry->modified) continue;
+  record.mappings.for_each([&](const Mapping& mapping) {
+    const auto [process, entry] = mapping;
+    if (!entry->modified) return;
     entry->modified = false;
     entry->writable = !software_bits_;
     invalidate(*process, record.page.page);
-  }
+  });
 }
 
 void Mapper::emulate_bits(PageTableEntry& entry, Access access) {

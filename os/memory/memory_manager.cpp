@@ -26,17 +26,33 @@ void MemoryManager::make_pools(std::deque<Process>& processes, bool is_global) {
 
 void MemoryManager::note_marks() {
   std::vector<Mark>& marks = platform_.hw.mmu.marks();
-  for (const Mark& mark : marks) {
-    FrameRecord& record = frames[mark.frame];
-    if (record.unused_prefetch) record.owner->count(Count::prefetches_used);
-    record.unused_prefetch = false;
-    record.pool->mark(mark.frame, mark.modified);
-  }
+  for (const Mark& mark : marks) note(mark);
   marks.clear();
 }
 
+void MemoryManager::note_uses_and_marks(Process& process, std::span<Frame> used) {
+  if (!process.pool->needs().uses) return note_marks();
+  std::vector<Mark>& marks = platform_.hw.mmu.marks();
+  std::size_t told = 0;
+  for (const Mark& mark : marks) {
+    const std::size_t until = std::clamp<std::size_t>(mark.position + 1, told, used.size());
+    note_uses(process, used.subspan(told, until - told));
+    told = until;
+    note(mark);
+  }
+  marks.clear();
+  note_uses(process, used.subspan(told));
+}
+
+void MemoryManager::note(const Mark& mark) {
+  FrameRecord& record = frames[mark.frame];
+  if (record.unused_prefetch) record.owner->count(Count::prefetches_used);
+  record.unused_prefetch = false;
+  record.pool->mark(mark.frame, mark.modified);
+}
+
 void MemoryManager::note_uses(Process& process, std::span<Frame> used) {
-  if (!process.pool->needs().uses || used.empty()) return;
+  if (used.empty()) return;
   if (is_global_ && locked_.size() == 0) return process.pool->use_all(used);
   std::size_t own = 0;
   for (const Frame frame : used) {
@@ -72,6 +88,7 @@ void MemoryManager::unpin(Frame frame) {
 void MemoryManager::lock(Process& process, PageTableEntry& entry) {
   entry.locked = true;
   ++process.locked_pages;
+  ++frames[entry.frame].locks;
   if (frames[entry.frame].pool != &locked_) locked_.take_over(entry.frame);
   if (is_global_) process.pool->set_quota(frames.total() - locked_.size());
 }
@@ -79,8 +96,7 @@ void MemoryManager::lock(Process& process, PageTableEntry& entry) {
 void MemoryManager::unlock(Process& process, PageTableEntry& entry) {
   entry.locked = false;
   --process.locked_pages;
-  const auto is_locked = [](const Mapping& mapping) { return mapping.entry->locked; };
-  if (std::ranges::any_of(frames[entry.frame].mappings, is_locked)) return;
+  if (--frames[entry.frame].locks > 0) return;
   if (is_global_) process.pool->set_quota(frames.total() - locked_.size() + 1);
   hand_to(process, entry.frame);
 }
@@ -120,7 +136,7 @@ bool MemoryManager::detach(Process& process, PageTableEntry& entry) {
   if (entry.locked) unlock(process, entry);
   mapper.unmap(process, entry);
   if (record.mappings.empty()) return true;
-  if (record.owner == &process && record.pool != &locked_) hand_to(*record.mappings.front().process, frame);
+  if (record.owner == &process && record.pool != &locked_) hand_to(*record.mappings.oldest().process, frame);
   return false;
 }
 

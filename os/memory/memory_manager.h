@@ -25,9 +25,11 @@ class MemoryManager {
   void make_pools(std::deque<Process>& processes, bool is_global);
   bool is_global() const { return is_global_; }
 
-  /// Passes on what the MMU has marked and, for policies that see them, the uses. Overwrites `used`.
+  /// Passes on the R and M bits that the MMU has set.
   void note_marks();
-  void note_uses(Process& process, std::span<Frame> used);
+
+  /// The same, and for policies that see them the uses, all in the order in which they happened. Overwrites `used`.
+  void note_uses_and_marks(Process& process, std::span<Frame> used);
   void tick(std::span<Process* const> resident);
 
   void pin(Frame frame);
@@ -64,6 +66,8 @@ class MemoryManager {
   void note_if_overfull(Pool& pool);
 
  private:
+  void note(const Mark& mark);
+  void note_uses(Process& process, std::span<Frame> used);
   void unlock(Process& process, PageTableEntry& entry);
   void hand_to(Process& process, Frame frame);
   void discard(AddressSpace& space);

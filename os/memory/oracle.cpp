@@ -28,7 +28,7 @@ void Oracle::prepare(std::deque<Process>& processes, const std::deque<AddressSpa
           "this policy or prefetcher reads the references ahead of time, which a host's transactions do "
           "not allow; choose one that works online");
     }
-    if (needs.future) futures_.emplace_back(program.open(), program.endless, kHorizon);
+    if (needs.future) futures_.emplace_back(program.open(), program.endless, kHorizon, program.reach);
     if (studies) read_through(program, [&](auto block) { process.prefetcher->study(block); });
     if (needs.profile) {
       read_through(program, [&](auto block) {
@@ -40,13 +40,13 @@ void Oracle::prepare(std::deque<Process>& processes, const std::deque<AddressSpa
   for (const AddressSpace& space : shared) profiled_as_.push_back(space.members.front()->id());
 }
 
-std::optional<std::uint64_t> Oracle::next_use(const PageRef& page) {
+std::optional<std::uint64_t> Oracle::distance_to_next_use(const PageRef& page) {
   std::optional<std::uint64_t> soonest;
   for (const Process* user : page.space->members) {
     if (user->state == State::exited || user->state == State::killed) continue;
     const std::uint64_t position = user->time().references;
     if (const auto use = futures_[number(user->id())].next_use({Space{}, page.page}, position)) {
-      soonest = std::min(soonest.value_or(UINT64_MAX), now_ + (*use - position));
+      soonest = std::min(soonest.value_or(UINT64_MAX), *use - position);
     }
   }
   return soonest;

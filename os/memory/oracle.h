@@ -15,8 +15,12 @@ class Oracle {
 
   void advance(std::uint64_t references) { now_ += references; }
 
-  /// Exact for one process. With several, it is as if the page's users ran from now on with no other between.
-  std::optional<std::uint64_t> next_use(const PageRef& page);
+  /// The references of all processes so far.
+  std::uint64_t now() const { return now_; }
+
+  /// How many references lie before the page's next use. That is exact for one process. With several, it is as if the
+  /// page's users ran from now on with no other between.
+  std::optional<std::uint64_t> distance_to_next_use(const PageRef& page);
 
   std::uint64_t rank(PageId page);
 

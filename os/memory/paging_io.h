@@ -22,6 +22,11 @@ class PagingIo {
   /// Writes the frame's page to its slot.
   void write(Frame frame);
 
+  /// Between these two calls single writes are gathered. They then go out together, one request for each run of
+  /// neighbouring slots in a cluster.
+  void gather_writes() { is_gathering_ = true; }
+  void submit_gathered_writes();
+
   /// Writes the frames' pages to fresh slots, a cluster to a request.
   void write_clustered(std::span<const Frame> frames);
 
@@ -42,17 +47,24 @@ class PagingIo {
   Duration busy_time() const { return zram_time_ + platform_.hw.disk.busy_time(platform_.now()); }
 
  private:
-  void submit(Direction direction, std::span<const Frame> frames);
-
-  struct Batch {
-    std::vector<Frame> frames;
-    std::vector<Slot> slots;
+  /// One page of a request.
+  struct Piece {
+    Frame frame;
+    Slot slot;
+    Process* owner;
   };
+
+  Piece begin(Direction direction, Frame frame);
+  void transfer(Direction direction, std::span<const Frame> frames);
+  void submit(Direction direction, std::span<const Piece> pieces);
 
   Platform& platform_;
   FrameTable& frames_;
   SwapSpace& swap_;
-  std::vector<Batch> batches_;  ///< by tag
+  std::vector<std::vector<Piece>> batches_;  ///< by tag
+  std::vector<Piece> pieces_;
+  std::vector<Piece> gathered_;
+  bool is_gathering_ = false;
   std::vector<std::uint32_t> free_tags_;
   std::vector<Frame> finished_;
   std::deque<DiskRequest> instant_;

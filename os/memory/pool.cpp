@@ -126,8 +126,11 @@ void Pool::start_write(Frame in_pool) {
 
 ProcessTime Pool::owner_time(Frame in_pool) const { return services_.frames[machine_frame(in_pool)].owner->time(); }
 
+/// A process's own pool counts on that process's clock, so that what the others do changes nothing.
 std::optional<std::uint64_t> Pool::next_use(Frame in_pool) {
-  return services_.oracle.next_use(services_.frames[machine_frame(in_pool)].page);
+  const auto distance = services_.oracle.distance_to_next_use(services_.frames[machine_frame(in_pool)].page);
+  if (!distance) return std::nullopt;
+  return (is_global_ ? services_.oracle.now() : owner_time(in_pool).references) + *distance;
 }
 
 std::uint64_t Pool::rank(PageId page) { return services_.oracle.rank(page); }

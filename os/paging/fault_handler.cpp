@@ -59,7 +59,12 @@ void FaultHandler::seek_frame(Process& process, const PageRef& page) {
   Fault& fault = process.fault;
   const bool is_absent = page.record->frame == kNoFrame;
   const bool needs_read = is_absent && memory_.io.is_on_disk(*page.record);
-  if (needs_read && process.prefetcher && !std::exchange(fault.prefetched, true)) {
+  // On a disk that charges by the request, a guess that rode along with the missing page would cost nothing.
+  const DiskKind disk = platform_.hardware.disk.model;
+  const bool guesses = needs_read && process.prefetcher && !std::exchange(fault.prefetched, true);
+  const bool clusters = guesses && (disk == DiskKind::hdd || disk == DiskKind::ssd);
+  if (clusters) pager_.begin_cluster(process);
+  if (guesses) {
     guesses_.clear();
     process.prefetcher->guess(page.page, guesses_);
     pager_.prefetch(process, guesses_);
@@ -72,10 +77,7 @@ void FaultHandler::seek_frame(Process& process, const PageRef& page) {
   const bool is_coming = needs_read || (!is_absent && memory_.frames[page.record->frame].state == FrameState::filling);
   const bool copies_now = must_copy && (fault.saw_original || !is_coming);
   const std::optional<Frame> frame = copies_now ? pager_.demand_copy(process, page) : pager_.demand(process, page);
-
-  // On a disk that charges by the request, a guess that rode along with the missing page would cost nothing.
-  const DiskKind disk = platform_.hardware.disk.model;
-  pager_.start_reads(disk == DiskKind::hdd || disk == DiskKind::ssd);
+  pager_.start_transfers(process);
   fault.wants_frame = !frame;
   if (!frame) return;
   fault.held = *frame;
@@ -94,13 +96,11 @@ void FaultHandler::map_for_retry(Process& process) {
   platform_.tell(Step::restart, process, fault.reference.page, fault.held);
 }
 
-bool FaultHandler::release(Process& process) {
+void FaultHandler::release(Process& process) {
   const Frame frame = std::exchange(process.fault.held, kNoFrame);
   FrameRecord& record = memory_.frames[frame];
   memory_.unpin(frame);
-  if (record.in_policy) return false;
-  record.pool->introduce(frame, Arrival::demand);
-  return true;
+  if (!record.in_policy) record.pool->introduce(frame, Arrival::demand);
 }
 
 void FaultHandler::end(Process& process) {

@@ -22,8 +22,8 @@ class FaultHandler {
   /// Maps the page that the process holds. Its retry must be the next thing that happens.
   void map_for_retry(Process& process);
 
-  /// Tells the policy of the page, and lets go of it. Returns whether that was its load, and so stands for the use.
-  bool release(Process& process);
+  /// Tells the policy of the page, and lets go of it.
+  void release(Process& process);
 
   /// Counts the fault and its times.
   static void end(Process& process);

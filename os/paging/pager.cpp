@@ -35,9 +35,7 @@ std::optional<Frame> Pager::demand(Process& process, const PageRef& page) {
     fill(process, frame, false);
     process.fault.major = process.fault.major || memory_.io.is_on_disk(*page.record);
   } else if (FrameRecord& record = memory_.frames[frame]; record.state == FrameState::filling) {
-    Process** last = &record.waiters;
-    while (*last != nullptr) last = &(*last)->next_waiter;
-    *last = &process;
+    process.next_waiter = std::exchange(record.waiters, &process);
     ++process.awaited;
     process.fault.major = process.fault.major || memory_.io.is_on_disk(*page.record);
   } else if (record.pool == nullptr) {
@@ -163,14 +161,15 @@ void Pager::await(Process& process, Frame frame) {
   record.state = FrameState::filling;
   memory_.pin(frame);
   ++process.awaited;
-  if (record.writes == 0) proceed(frame);
+  if (record.writes == 0) return proceed(frame);
+  ++process.awaited_writes;
 }
 
 void Pager::proceed(Frame frame) {
   FrameRecord& record = memory_.frames[frame];
   if (!record.must_read) return arrive(frame);
   record.must_read = false;
-  reads_.push_back(frame);
+  record.owner->reads.push_back(frame);
 }
 
 void Pager::reclaim(Process& process, Frame frame) {
@@ -182,13 +181,26 @@ void Pager::reclaim(Process& process, Frame frame) {
   memory_.note_if_overfull(*process.pool);
 }
 
-void Pager::start_reads(bool clustered) {
-  if (clustered && reads_.size() > 1) {
-    memory_.io.read_clustered(reads_);
+void Pager::begin_cluster(Process& process) {
+  process.reads_together = true;
+  memory_.io.gather_writes();
+}
+
+void Pager::start_transfers(Process& process) {
+  if (process.reads_together) memory_.io.submit_gathered_writes();
+  start_reads(process);
+}
+
+void Pager::start_reads(Process& process) {
+  if (!process.reads_together) {
+    for (const Frame frame : process.reads) memory_.io.read(frame);
+  } else if (process.awaited_writes == 0) {
+    memory_.io.read_clustered(process.reads);
+    process.reads_together = false;
   } else {
-    for (const Frame frame : reads_) memory_.io.read(frame);
+    return;
   }
-  reads_.clear();
+  process.reads.clear();
 }
 
 void Pager::on_transfer(const DiskRequest& request, Duration taken) {
@@ -204,12 +216,13 @@ void Pager::on_transfer(const DiskRequest& request, Duration taken) {
       account_wait(*waiter, request, taken, platform_.now());
     }
     if (was_write) {
+      --record.owner->awaited_writes;
       proceed(frame);
+      start_reads(*record.owner);
     } else {
       arrive(frame);
     }
   }
-  start_reads(false);
 }
 
 void Pager::arrive(Frame frame) {
@@ -220,8 +233,11 @@ void Pager::arrive(Frame frame) {
   memory_.unpin(frame);
   --record.owner->awaited;
   wake_if_done(*record.owner);
-  while (Process* waiter = record.waiters) {
-    record.waiters = std::exchange(waiter->next_waiter, nullptr);
+  Process* first = nullptr;  // they wake in the order in which they came
+  while (Process* waiter = record.waiters)
+    record.waiters = std::exchange(waiter->next_waiter, std::exchange(first, waiter));
+  while (Process* waiter = first) {
+    first = std::exchange(waiter->next_waiter, nullptr);
     --waiter->awaited;
     wake_if_done(*waiter);
   }

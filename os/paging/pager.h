@@ -26,8 +26,12 @@ class Pager {
   /// The same, with free frames only. Pages that are still in memory are simply mapped.
   void prepage(Process& process, std::span<const Page> pages);
 
-  /// Submits the reads that the calls above have gathered; together, where `clustered`.
-  void start_reads(bool clustered);
+  /// The process's next transfers go in as few requests as they can: first its victims' writes, and when all of those
+  /// have ended, its reads.
+  void begin_cluster(Process& process);
+
+  /// Submits what the calls above have asked for.
+  void start_transfers(Process& process);
 
   /// Ends a request. The CPU took its interrupt at `taken`.
   void on_transfer(const DiskRequest& request, Duration taken);
@@ -42,6 +46,7 @@ class Pager {
   void reclaim(Process& process, Frame frame);
   void await(Process& process, Frame frame);
   void proceed(Frame frame);
+  void start_reads(Process& process);
   void arrive(Frame frame);
 
   Platform& platform_;
@@ -49,7 +54,6 @@ class Pager {
   FrameSupply& supply_;
   Scheduler& scheduler_;
   Allocator& allocator_;
-  std::vector<Frame> reads_;
 };
 
 }  // namespace pagelab

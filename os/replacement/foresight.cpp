@@ -12,11 +12,11 @@ namespace pagelab {
 /// A window on the stream, in which each reference is chained to the next one of its page.
 class Foresight::Index {
  public:
-  Index(std::unique_ptr<ReferenceSource> source, std::optional<std::uint64_t> horizon)
-      : source_(std::move(source)), horizon_(horizon) {}
+  Index(std::unique_ptr<ReferenceSource> source, std::optional<std::uint64_t> horizon, std::uint64_t reach)
+      : source_(std::move(source)), horizon_(horizon), reach_(reach) {}
 
   std::optional<std::uint64_t> next_use(PageId page, std::uint64_t position) {
-    const std::uint64_t limit = horizon_ ? position + *horizon_ : kNever;
+    const std::uint64_t limit = horizon_ ? std::min(position + *horizon_, reach_) : reach_;
     do {
       drop_before(position);
     } while (start_ + window_.size() < limit && read_block());
@@ -60,6 +60,7 @@ class Foresight::Index {
 
   std::unique_ptr<ReferenceSource> source_;
   std::optional<std::uint64_t> horizon_;
+  std::uint64_t reach_;
   PageIndex pages_;
   std::vector<PageKey> keys_;
   std::vector<UsesInWindow> uses_;
@@ -67,8 +68,8 @@ class Foresight::Index {
   std::uint64_t start_ = 0;
 };
 
-Foresight::Foresight(std::unique_ptr<ReferenceSource> source, bool endless, std::uint64_t horizon)
-    : index_(std::make_unique<Index>(std::move(source), endless ? std::optional(horizon) : std::nullopt)) {}
+Foresight::Foresight(std::unique_ptr<ReferenceSource> source, bool endless, std::uint64_t horizon, std::uint64_t reach)
+    : index_(std::make_unique<Index>(std::move(source), endless ? std::optional(horizon) : std::nullopt, reach)) {}
 
 Foresight::~Foresight() = default;
 

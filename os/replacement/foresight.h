@@ -12,8 +12,9 @@ namespace pagelab {
 class Foresight {
  public:
   /// A stream that ends is read whole. An `endless` one is read `horizon` references ahead, and a use beyond that
-  /// counts as never.
-  Foresight(std::unique_ptr<ReferenceSource> source, bool endless, std::uint64_t horizon = 1U << 22);
+  /// counts as never. So does a use after the first `reach` references, and the reading stops there.
+  Foresight(std::unique_ptr<ReferenceSource> source, bool endless, std::uint64_t horizon = 1U << 22,
+            std::uint64_t reach = UINT64_MAX);
   ~Foresight();
 
   /// The index of the first reference to `page` at or after index `position`, which never goes back between calls.

@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include "base/random.h"
 #include "base/units.h"
 #include "hw/disk/disk_queue.h"
 #include "hw/disk/hard_disk.h"
@@ -86,6 +87,35 @@ TEST(HardDisk, OrdersTheTextbookQueue) {
   EXPECT_THAT(cylinders(DiskOrder::fcfs), ElementsAre(53, 98, 183, 37, 122, 14, 124, 65, 67));
   EXPECT_THAT(cylinders(DiskOrder::sstf), ElementsAre(53, 65, 67, 37, 14, 98, 122, 124, 183));
   EXPECT_THAT(cylinders(DiskOrder::c_look), ElementsAre(53, 65, 67, 98, 122, 124, 183, 14, 37));
+}
+
+TEST(Elevator, AgreesWithASearchOfTheWholeQueue) {
+  for (const DiskOrder order : {DiskOrder::sstf, DiskOrder::c_look}) {
+    Random random(7);
+    Elevator elevator(order);
+    std::vector<DiskRequest> queue;
+    const auto cylinder = [](const DiskRequest& request) { return number(request.first) / 4; };
+    for (std::uint32_t tag = 0; tag < 3000; ++tag) {
+      queue.push_back({random.below(2) == 0 ? Direction::read : Direction::write,
+                       Slot{static_cast<std::uint32_t>(random.below(60))},
+                       static_cast<std::uint32_t>(1 + random.below(5)), tag});
+      elevator.add(queue.back(), Cylinder{cylinder(queue.back())});
+      if (queue.size() < 20) continue;
+      const auto arm = static_cast<std::uint32_t>(random.below(16));
+      const auto distance = [&](const DiskRequest& request) {
+        if (cylinder(request) >= arm) return cylinder(request) - arm;
+        return order == DiskOrder::sstf ? arm - cylinder(request) : 100 + cylinder(request);
+      };
+      auto best = queue.begin();
+      for (auto request = queue.begin(); request != queue.end(); ++request) {
+        const bool is_free =
+            std::none_of(queue.begin(), request, [&](const DiskRequest& older) { return conflict(older, *request); });
+        if (is_free && distance(*request) < distance(*best)) best = request;
+      }
+      ASSERT_EQ(elevator.take(Cylinder{arm}).tag, best->tag);
+      queue.erase(best);
+    }
+  }
 }
 
 TEST(Flash, ServesOnItsChannelsSideBySide) {

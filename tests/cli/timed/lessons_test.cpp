@@ -37,6 +37,15 @@ TEST(Lesson, EveryControllerCuresThrashingAndStarvesNoOne) {
   }
 }
 
+TEST(Lesson, EachRuleWorksWithoutTheGuard) {
+  for (const std::string rule : {"working-set", "pff", "lifetime", "disk-busy"}) {
+    const Json system =
+        json_of("run load-control --set memory.latency=2us --set os.load_control=" + rule + ":guard=false")["system"];
+    EXPECT_GT(system["suspensions_by"]["rule"], 0) << rule;
+    EXPECT_EQ(system["suspensions_by"]["guard"], 0) << rule;
+  }
+}
+
 TEST(Lesson, TheDaemonSavesTimeAndNotFaults) {
   EXPECT_THAT(column_of("sweep daemon --vary os.free_low=0,8", "/faults"), ElementsAre(2000, 2000));
   EXPECT_THAT(column_of("sweep daemon --vary os.free_low=0,8", "/time_ns"), ElementsAre(43e9, Lt(28e9)));

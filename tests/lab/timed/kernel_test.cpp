@@ -1,4 +1,7 @@
 // Each kernel feature on a case whose answer can be worked by hand.
+#include <pagelab/policy.h>
+
+#include "lab/study/children.h"
 #include "tests/lab/timed/timed.h"
 #include "tests/support/errors.h"
 #include "tests/support/files.h"
@@ -93,6 +96,67 @@ TEST(LoadControl, StarvesNoOneWhereOneProcessCouldKeepTheCpuBusy) {
   }
 }
 
+TEST(LoadControl, TellsItsRuleFromTheGuard) {
+  const std::string crowd =
+      "memory.frames=100 run.duration=60s memory.latency=5us | pattern=uniform pages=22 count=12 os.load_control=";
+  EXPECT_EQ(timed(crowd + "pff:upper=1e12:guard=false", {})["system"]["suspensions"], 0);
+  const Json guarded = timed(crowd + "pff:upper=1e12", {})["system"]["suspensions_by"];
+  EXPECT_EQ(guarded["rule"], 0);
+  EXPECT_GT(guarded["guard"], 0);
+  const Json ruled = timed(crowd + "lifetime:guard=false", {})["system"]["suspensions_by"];
+  EXPECT_GT(ruled["rule"], 0);
+  EXPECT_EQ(ruled["guard"], 0);
+  EXPECT_GT(ruled["rotation"], 0);
+  // A window of one reference always fits, and a PFF quota that may never grow is never refused.
+  for (const std::string blind : {"working-set:window=1", "pff"}) {
+    const std::string allocation = blind == "pff" ? " os.allocation=pff:upper=1e12:lower=0" : "";
+    EXPECT_EQ(timed(crowd + blind + allocation, {})["system"]["suspensions"], 0) << blind;
+    EXPECT_GT(timed(crowd + blind + ":guard=true" + allocation, {})["system"]["suspensions_by"]["guard"], 0) << blind;
+  }
+}
+
+TEST(LoadControl, SuspendsTheOneThatPagesAndNotTheHarmless) {
+  const Json result = timed(
+      "memory.frames=1000 memory.latency=5us run.duration=60s os.load_control=lifetime "
+      "| pattern=sequential pages=100k | pattern=uniform pages=10 count=3 io_every=2000 io_time=40ms");
+  EXPECT_THAT(each(result, "suspensions"), ElementsAre(testing::Gt(0), 0, 0, 0));
+}
+
+TEST(Optimal, IsAsGoodBesideAnotherProcessAsAlone) {
+  const std::string first =
+      "os.policy=opt os.allocation=fixed disk.latency=20us | pattern=zipf references=5k frames=9 ";
+  EXPECT_EQ(timed(first + "| pattern=uniform references=9k frames=90")["processes"][0]["faults"],
+            system_of(first)["faults"]);
+}
+
+TEST(Optimal, ReadsNoFurtherThanTheRunGoes) {
+  // The whole of this program would take petabytes. 4 pages fill the frames, and the other 96 references go round 5.
+  EXPECT_EQ(
+      system_of(
+          "os.policy=opt memory.frames=4 run.references=100 | pattern=sequential pages=5 references=1e15")["faults"],
+      4 + 96 / 4);
+}
+
+TEST(Policies, HearOfUsesAndMarksInTheOrderOfTheReferences) {
+  /// Writes down what it hears, and tells it by failing when it has to pick.
+  struct Diary : Policy {
+    std::string heard;
+    Needs needs() const override { return {.uses = true, .marks = true}; }
+    void on_load(Frame frame, PageId, Arrival) override { heard += " L" + std::to_string(number(frame)); }
+    void on_use(Frame frame) override { heard += " U" + std::to_string(number(frame)); }
+    void on_mark(Frame frame) override { heard += " M" + std::to_string(number(frame)); }
+    void on_remove(Frame) override {}
+    std::optional<Frame> pick_victim(std::optional<PageId>) override { throw InputError("heard" + heard + "."); }
+  };
+  const Scratch scratch;
+  const std::string trace = scratch.write("t", "0 1 0 1w 0 0w 1 2");
+  EXPECT_REFUSED(run_in_child([&]() -> std::string {
+                   register_policy({"diary", "", [](const PolicySetup&) { return std::make_unique<Diary>(); }});
+                   return timed_text("os.policy=diary memory.frames=2 | trace=" + trace, {});
+                 }),
+                 "heard L0 L1 U0 U1 M1 U0 U0 M0 U1.");
+}
+
 TEST(Notes, TellOfKillsAndOfPagesThatComeBackAsZeros) {
   EXPECT_THAT(timed("| pattern=uniform references=99 address_space=4k")["notes"].dump(), testing::HasSubstr("killed"));
   const Json zeros = timed("os.first_touch=zero memory.frames=4 | pattern=sequential pages=5 references=20");
@@ -114,6 +178,14 @@ TEST(Pinning, KernelFramesAndLockedPagesAreOutOfPlay) {
   EXPECT_EQ(system_of(loop)["faults"], 20);
   EXPECT_EQ(system_of(loop + " memory.kernel_frames=1")["faults"], 200);
   EXPECT_EQ(system_of(loop + " memory.kernel_frames=1 locked_pages=15")["faults"], 15 + 10 * 5);
+}
+
+TEST(Pinning, FramesAreSetAsideOnlyWhileTheirProcessLives) {
+  const std::string loop =
+      "memory.frames=100 os.allocation=equal | pattern=sequential pages=80 references=8000 "
+      "| pattern=sequential pages=1 references=1 locked_pages=50";
+  EXPECT_THAT(each(timed(loop), "faults"), ElementsAre(80, 1));
+  EXPECT_THAT(each(timed(loop + " start=1h"), "faults"), ElementsAre(80, 1));
 }
 
 TEST(Pinning, ACopiedBufferCostsACopyAndMayFaultAgain) {
@@ -201,6 +273,15 @@ TEST(Prefetching, CostsDiskTime) {
   EXPECT_EQ(system["faults"], 10);
   EXPECT_EQ(system["prefetches_used"], 30);
   EXPECT_EQ(system["time_ns"], 40 * 10'000'500);
+}
+
+TEST(Prefetching, KeepsItsClustersBehindDirtyVictims) {
+  // Each fault reads eight pages in one request. Once the 64 frames are full, it first writes eight in another.
+  const Json system = system_of(
+      "os.prefetch=next:pages=7 disk.model=hdd memory.frames=64 | pattern=sequential pages=800 writes=1 "
+      "references=800");
+  EXPECT_EQ(system["disk_writes"], 800 - 64);
+  EXPECT_EQ(system["disk_requests"], 800 / 8 + (800 - 64) / 8);
 }
 
 TEST(Workload, ProcessesStartLateLoopAndSplitById) {

@@ -5,6 +5,7 @@
 #include "base/random.h"
 #include "os/replacement/policies.h"
 #include "tests/lab/timed/timed.h"
+#include "tests/support/files.h"
 
 namespace pagelab::test {
 namespace {
@@ -21,6 +22,13 @@ class ScenarioDraw {
     draw_kernel();
     if (chance(8)) add("run.duration={}us", between(1, 20'000));
     for (std::uint64_t i = between(1, 3); i > 0; --i) draw_process();
+    if (chance(3)) draw_trace();
+    const bool is_sure_to_last = words_.find("address_space") == std::string::npos && references_ > 1;
+    if (is_sure_to_last && chance(4)) {
+      const std::uint64_t warmup = between(1, references_ / 2);
+      references_ -= warmup;
+      add("run.warmup={}", warmup);
+    }
   }
 
   const std::string& words() const { return words_; }
@@ -80,6 +88,7 @@ class ScenarioDraw {
                           "working-set:window=20", "working-set:ticks=2", "working-set:window=30us"});
     control_ = one_of({"none", "none", "none", "working-set", "pff", "lifetime", "disk-busy"});
     if (allocation_ == "fixed" && usable_ < 24) control_ = "lifetime";
+    if (control_ != "none") control_ += one_of({"", ":guard=true", ":guard=false"});
     add("os.allocation={} os.load_control={}", allocation_, control_);
     if (chance(2)) add("os.swap_interval={}us", between(0, 2000));
     if (usable_ > 3 && chance(2)) add("os.free_low=1 os.free_high={}", between(1, usable_ / 2));
@@ -111,6 +120,25 @@ class ScenarioDraw {
     if (chance(12)) add("address_space={}KiB", 4 * (pages - 1));
   }
 
+  /// A trace of up to three processes, with fetches, and with pages far apart.
+  void draw_trace() {
+    const std::uint64_t length = between(1, 500);
+    const std::uint64_t processes = between(1, 3);
+    const std::uint64_t count = between(1, 2);
+    std::string text = "pid,page,op\n";
+    for (std::uint64_t i = 0; i < length; ++i) {
+      const std::uint64_t process = between(1, processes);
+      const std::uint64_t page = between(0, 11);
+      const std::uint64_t distance = chance(4) ? 1'000'003 : 1;
+      text += fmt::format("{},{},{}\n", process, page * distance, page < 3 ? "I" : one_of({"R", "W"}));
+    }
+    references_ += count * length;
+    if (allocation_ == "fixed") add("os.load_control=lifetime");
+    add("| trace={} count={} frames=1", scratch_.write("trace.csv", text), count);
+    pick("share", {"none", "text", "copy-on-write", "all"});
+  }
+
+  Scratch scratch_;
   Random random_;
   std::string words_;
   std::string allocation_;
@@ -122,13 +150,7 @@ class ScenarioDraw {
 
 }  // namespace
 
-TEST(AnyScenario, ScansNoMoreForBeingSampled) {
-  // Serving its last waiter frees a frame. The sign of that must not outlast the kernel's entry.
-  const ScenarioDraw draw(16003496766392701620U);
-  EXPECT_EQ(timed(draw.words(), {})["system"], timed(draw.words())["system"]);
-}
-
-TEST(AnyScenario, EndsLosesNothingBalancesAndIsTheSameInLockstep) {
+TEST(AnyScenario, EndsLosesNothingBalancesAndIsTheSameInEveryMode) {
   EXPECT_TRUE(rc::check([] {
     const ScenarioDraw draw(*rc::gen::noShrink(rc::gen::resize(100, rc::gen::arbitrary<std::uint64_t>())));
     RC_LOG() << draw.words();
@@ -139,9 +161,11 @@ TEST(AnyScenario, EndsLosesNothingBalancesAndIsTheSameInLockstep) {
     RC_ASSERT(draw.references() == 0U || fast["system"]["references"] == draw.references());
 
     const auto after_scenario = [](const std::string& result) { return result.substr(result.find("\"notes\":")); };
-    const bool modes_agree =
-        after_scenario(timed_text(draw.words() + "run.lockstep=true", thorough)) == after_scenario(text);
-    RC_ASSERT(modes_agree);
+    for (const char* mode : {"run.lockstep=true", "run.slice=1"}) {
+      RC_LOG() << mode;
+      const bool agrees = after_scenario(timed_text(draw.words() + mode, thorough)) == after_scenario(text);
+      RC_ASSERT(agrees);
+    }
 
     // The same bytes again, with no check and no time series to interrupt the CPU.
     RC_ASSERT(timed(draw.words(), {})["system"].dump() == fast["system"].dump());

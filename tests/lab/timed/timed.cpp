@@ -14,6 +14,41 @@ double sum_of(const Json& parts) {
 
 bool is_close(double a, double b) { return std::abs(a - b) <= 1e-9 * std::max({1.0, a, b}); }
 
+double nanoseconds_in(const Json& text) { return nanoseconds(parse_duration(text.get<std::string>(), Duration(1))); }
+
+/// Holds a process's figures against the scenario, and against others that are counted in another place.
+std::string imbalance_of_process(const Json& process, const Json& result) {
+  const Json& system = result["system"];
+  const Json& scenario = result["scenario"];
+  const Json& parts = process["eat_parts_ns"];
+  const double references = process["references"];
+  const auto total = [&](const char* part) { return parts[part].get<double>() * references; };
+  const auto exceeds = [](double a, double b) { return a > b && !is_close(a, b); };
+  if (std::ranges::any_of(parts, [](const Json& part) { return part < 0; })) return "a part is negative";
+  if (!is_close(total("memory"), nanoseconds_in(scenario["memory"]["latency"]) * references))
+    return "a reference did not reach memory exactly once";
+
+  if (exceeds(process["time_ns"], system["time_ns"])) return "a process has outlived the run";
+  const bool all_start_at_once =
+      std::ranges::all_of(scenario["process"], [](const Json& spec) { return nanoseconds_in(spec["start"]) == 0; });
+  const bool has_ended = process["state"] == "exited" || process["state"] == "killed";
+  const bool was_there = all_start_at_once && scenario["os"]["prepage"] == "none";
+  if (was_there && !has_ended && !is_close(process["time_ns"], system["time_ns"])) return "a process has lost time";
+
+  if (system["warmup"]["time_ns"] != 0) return "";  // a reference may have begun before the measurement did
+  const double instruction = nanoseconds_in(scenario["cpu"]["instruction_time"]);
+  const double in_references =
+      total("tlb") + total("walk") + total("memory") + instruction * process["instructions"].get<double>();
+  const double user = process["cpu_ns"]["user"];
+  const bool is_exact = instruction == 0 && process["state"] == "exited";  // a retry repeats the instruction
+  if (is_exact ? !is_close(in_references, user) : exceeds(in_references, user))
+    return "its references miss its user time";
+  const double paging = process["wait_ns"]["paging"];
+  if (exceeds(total("disk_queue") + total("disk_service"), paging)) return "it waited for the disk while not blocked";
+  const double available = sum_of(process["cpu_ns"]) + paging;
+  return exceeds(process["eat_ns"].get<double>() * references, available) ? "accesses outlast their process" : "";
+}
+
 }  // namespace
 
 Settings settings_from(std::string_view words) {
@@ -44,20 +79,13 @@ std::string timed_text(std::string_view words, const RunOptions& options) {
 std::string imbalance_of(const Json& result) {
   const Json& system = result["system"];
   if (!is_close(sum_of(system["cpu_ns"]), system["time_ns"])) return "user + kernel + idle is not the elapsed time";
-  if (!is_close(sum_of(system["eat_parts_ns"]), system["eat_ns"])) return "the parts are not the access time";
   if (system["faults"] > system["references"] || system["tlb_misses"] > system["references"])
     return "a reference counts twice";
+  if (sum_of(system["suspensions_by"]) != system["suspensions"]) return "a suspension has no cause";
   double user = 0;
   for (const Json& process : result["processes"]) {
     user += process["cpu_ns"]["user"].get<double>();
-    if (!is_close(sum_of(process["cpu_ns"]) + sum_of(process["wait_ns"]), process["time_ns"]))
-      return "a process has lost time";
-    if (std::ranges::any_of(process["eat_parts_ns"], [](const Json& part) { return part < 0; }))
-      return "a part is negative";
-    const double in_references = process["eat_ns"].get<double>() * process["references"].get<double>();
-    const double available = sum_of(process["cpu_ns"]) + process["wait_ns"]["paging"].get<double>();
-    if (system["warmup"]["time_ns"] == 0 && in_references > available * (1 + 1e-9))
-      return "accesses outlast their process";
+    if (std::string wrong = imbalance_of_process(process, result); !wrong.empty()) return wrong;
   }
   if (!is_close(user, system["cpu_ns"]["user"])) return "the processes' user time is not the system's";
   double intervals = 0;
