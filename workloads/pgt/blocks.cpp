@@ -9,10 +9,12 @@
 namespace pagelab::pgt {
 namespace {
 
-/// Labels are distinct, so each gets the next index, whether or not another reading has met it first.
+/// Labels are distinct, so each gets the next index. One that an earlier reading has met is compared by its text,
+/// because that reading may have filed it under another key, such as `a` for `A`.
 void read_labels(Cursor& part, Labels& labels, std::uint64_t& known) {
-  for (std::uint64_t count = part.number(kMostPieces); count > 0; --count) {
-    if (labels.index_of(part.text()) != known++) damaged("a name is repeated");
+  for (std::uint64_t count = part.number(kMostPieces); count > 0; --count, ++known) {
+    const std::string_view text = part.text();
+    if (known < labels.size() ? labels[known] != text : labels.index_of(text) != known) damaged("a name is repeated");
   }
 }
 
