@@ -5,6 +5,7 @@
 //   the hot hand turns an unmarked hot page cold when there are too many, and ends the tests that it passes;
 //   the test hand ends tests when more evicted pages are remembered than memory has frames.
 // A test that is passed gives cold pages one more frame, and one that runs out gives them one fewer.
+// As in the authors' program, an immediate repeat is no new use.
 // Each hand has a list of just the pages that it stops at, with the hand at the front.
 #include <algorithm>
 
@@ -16,7 +17,7 @@
 namespace pagelab::replacement {
 namespace {
 
-class ClockPro final : public HitPolicy<ClockPro> {
+class ClockPro final : public HitPolicy<ClockPro, Repeats::are_ignored> {
  public:
   explicit ClockPro(const PolicySetup& setup) : frames_(setup.frames) { set_cold_target(0); }
 

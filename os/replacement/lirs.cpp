@@ -1,7 +1,7 @@
 // LIRS (Jiang and Zhang, 2002) judges a page by the distance between its last two uses. Pages with a low one (LIR) keep
 // nearly all of memory. The others (HIR) pass through a small queue, whose front leaves. A recency stack, cut off below
 // its oldest LIR page, also remembers evicted pages: a HIR page that is used while still in it has beaten that LIR
-// page, and they change places.
+// page, and they change places. As in the authors' program, an immediate repeat is no new use.
 #include <algorithm>
 
 #include "os/replacement/built_in.h"
@@ -12,7 +12,7 @@
 namespace pagelab::replacement {
 namespace {
 
-class Lirs final : public HitPolicy<Lirs> {
+class Lirs final : public HitPolicy<Lirs, Repeats::are_ignored> {
  public:
   explicit Lirs(const PolicySetup& setup) : frames_(setup.frames), hir_share_(setup.options.real("hir", 0.01, 0, 1)) {
     on_resize();

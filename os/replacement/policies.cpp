@@ -5,6 +5,9 @@
 
 #include "base/errors.h"
 #include "base/names.h"
+#include "os/allocation/allocator.h"
+#include "os/load_control/controller.h"
+#include "os/prefetch/prefetcher.h"
 #include "os/replacement/built_in.h"
 
 namespace pagelab {
@@ -14,11 +17,13 @@ std::vector<PolicyKind>& policy_table() {
   using namespace replacement;
   static std::vector<PolicyKind> table = {
       {"opt", "The page whose next use is farthest away; needs the future", make_opt},
+      {"min", "Another name for opt", make_opt},
       {"fifo", "The page loaded first", make_fifo},
       {"random", "Any page, by the seed", make_random},
       {"lru", "The least recently used page", make_lru},
       {"mru", "The most recently used page", make_mru},
       {"lfu", "The page with the fewest uses since its load", make_lfu},
+      {"mfu", "The page with the most uses since its load", make_mfu},
       {"lru-counter", "LRU by a counter stamped in each entry", make_lru_counter},
       {"lru-matrix", "LRU by an n × n bit matrix; up to 4096 frames", make_lru_matrix},
       {"nru", "A random page of the lowest class of R and M", make_nru},
@@ -47,6 +52,28 @@ std::vector<PolicyKind>& policy_table() {
   return table;
 }
 
+template <class Table>
+bool has_row_named(const Table& table, std::string_view name) {
+  return std::ranges::any_of(table, [&](const auto& row) { return same_name(row.name, name); });
+}
+
+/// Books call the kernel's other choices policies too. Such a name is no slip of the pen, so it gets its own key for an
+/// answer, and not the nearest spelling.
+const PolicyKind& find_policy(std::string_view name) {
+  std::vector<std::string> settings;
+  if (!has_row_named(policy_table(), name) && !same_name(name, "none")) {
+    if (has_row_named(allocator_kinds(), name)) settings.push_back(fmt::format("os.allocation={}", name));
+    if (has_row_named(controller_kinds(), name)) settings.push_back(fmt::format("os.load_control={}", name));
+    if (has_row_named(prefetcher_kinds(), name)) {
+      throw InputError(
+          fmt::format("{} is a prefetcher, not a replacement policy; use --prefetch {}", quote(name), name));
+    }
+  }
+  if (settings.empty()) return find_named(policy_table(), "policy", name);
+  throw InputError(fmt::format("{} shares memory among processes, and picks no victim; use `pagelab run` with --set {}",
+                               quote(name), fmt::join(settings, " or --set ")));
+}
+
 /// A memory that never holds a page, for trying out a policy's options.
 class EmptyFrames final : public Frames {
  public:
@@ -68,7 +95,7 @@ void register_policy(PolicyKind kind) {
     throw InputError(fmt::format("cannot register the policy {}: it needs a maker, and a name without spaces or :,=+",
                                  quote(kind.name)));
   }
-  if (std::ranges::any_of(policy_table(), [&](const PolicyKind& other) { return same_name(other.name, kind.name); })) {
+  if (has_row_named(policy_table(), kind.name)) {
     throw InputError(fmt::format("there is a policy {} already; register yours by another name", quote(kind.name)));
   }
   policy_table().push_back(std::move(kind));
@@ -76,7 +103,7 @@ void register_policy(PolicyKind kind) {
 
 std::unique_ptr<Policy> make_policy(std::string_view spec, Frames& frames, std::uint64_t seed) {
   Options options(spec);
-  std::unique_ptr<Policy> policy = find_named(policy_table(), "policy", options.name()).make({frames, options, seed});
+  std::unique_ptr<Policy> policy = find_policy(options.name()).make({frames, options, seed});
   options.reject_unknown();
   return policy;
 }
@@ -91,7 +118,7 @@ PolicyChoice choose_policy(std::string_view spec, std::size_t frames) {
     name = trim(name.substr(0, plus));
     choice.prefetch = "bigram";
   }
-  choice.policy = find_named(policy_table(), "policy", name).name + std::string(spec.substr(name_end));
+  choice.policy = find_policy(name).name + std::string(spec.substr(name_end));
   EmptyFrames memory(frames);
   choice.needs = make_policy(choice.policy, memory, 0)->needs();
   return choice;

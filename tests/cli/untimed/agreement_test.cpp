@@ -34,8 +34,8 @@ TEST(RunAndReplay, AgreeForEveryPolicyWithoutTimeOrBackgroundWrites) {
   };
   compare(
       "opt,fifo,random,lru,mru,lfu,lru-counter,lru-matrix,second-chance,clock,enhanced-clock,arc,car,lirs,clock-pro,"
-      "sieve,2q,s3-fifo,linux,mglru,eelru,lru-war,lru-warlock",
-      "14", 23);
+      "sieve,2q,s3-fifo,linux,mglru,eelru,lru-war,lru-warlock,mfu,min",
+      "14", 25);
   compare("lru", "1,2,3", 3);
 }
 

@@ -54,6 +54,7 @@ class ScanModel {
 
   std::tuple<std::uint64_t, std::uint64_t> score(const Held& page) const {
     if (policy_ == "lfu") return {page.uses, page.used};
+    if (policy_ == "mfu") return {now_ - page.uses, page.used};
     if (policy_ == "nfu") return {page.sum + page.r, page.loaded};
     if (policy_ == "aging") return {256 * page.r + page.history, page.loaded};
     if (policy_ == "fifo-classes") return {2 * page.r + page.m, page.loaded};
@@ -98,7 +99,8 @@ RC_GTEST_PROP(Replay, LazyPoliciesMatchAScan, (std::uint64_t seed)) {
   const std::uint64_t frames = *rc::gen::element(1, 2, 5, 9, 70);
   const std::uint64_t tick = *rc::gen::element(1, 3, 10, 50);
   const References references = skewed(seed, 500, 3 * frames);
-  for (const std::string name : {"lfu", "nfu", "aging", "fifo-classes", "working-set", "wsclock", "enhanced-clock"}) {
+  for (const std::string name :
+       {"lfu", "mfu", "nfu", "aging", "fifo-classes", "working-set", "wsclock", "enhanced-clock"}) {
     ScanModel model(name, frames);
     for (const Reference& reference : references) model.reference(reference, tick);
     const std::string options = name.starts_with('w') ? ":window=" + std::to_string(ScanModel::kWindow) : "";

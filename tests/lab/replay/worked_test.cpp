@@ -138,13 +138,37 @@ TEST(Worked, Car) {
 
 TEST(Worked, ClockPro) {
   // a and b start hot, and c in test. c returns in its test period and turns hot; the hot hand spares a, demotes b and
-  // ends d's test. e is hit in test and turns hot, so cold pages get two frames: c and a are demoted, and c leaves.
-  // a is hit while cold but not in test, so it only starts a new test, and f leaves.
-  const Worked worked = work({"clock-pro", 3}, "abca d c e e f a g");
+  // ends d's test. e is hit in test and turns hot, so cold pages get two frames. The hot hand spares the marked c once,
+  // and demotes a and then e, because c has moved behind it. a leaves.
+  const Worked worked = work({"clock-pro", 3}, "abca d c e c e f");
   EXPECT_EQ(worked.states(4), "hot* hot test");
   EXPECT_EQ(worked.states(6), "hot cold hot");
-  EXPECT_EQ(worked.states(11), "test hot test");
-  EXPECT_EQ(worked.victims, "cdbcf");
+  EXPECT_EQ(worked.states(9), "hot test* hot*");
+  EXPECT_EQ(worked.states(10), "test cold hot");
+  EXPECT_EQ(worked.victims, "cdba");
+}
+
+TEST(Worked, LirsAndClockProIgnoreImmediateRepeats) {
+  const std::string once = "abcdeabfcdagbehcadbfgaceb";
+  std::string thrice;
+  for (const char page : once) thrice.append(3, page);
+  for (const char* policy : {"lirs", "clock-pro"}) {
+    EXPECT_EQ(work({policy, 4}, thrice).victims, work({policy, 4}, once).victims) << policy;
+  }
+  // a and b keep their frames, and c and d take turns in the third: 4 first touches, and 2 faults in each later lap.
+  EXPECT_EQ(work({"lirs", 3}, "aabbccdd aabbccdd aabbccdd").result.faults, 8);
+}
+
+TEST(Worked, MfuAndMin) {
+  // a has two uses and leaves for d. Then all have one, so b, the least recently used, leaves for a.
+  EXPECT_EQ(work({"mfu", 3}, "aabcda").victims, "ab");
+  EXPECT_EQ(work({"min", 3}, "70120304230321201701").result.faults, 9);
+}
+
+TEST(PolicyName, OfAnotherKindOfChoiceLeadsToItsKey) {
+  EXPECT_REFUSED(work({"pff", 3}, "a"), "--set os.allocation=pff or --set os.load_control=pff");
+  EXPECT_REFUSED(work({"local", 3}, "a"), "--set os.allocation=local");
+  EXPECT_REFUSED(work({"bigram", 3}, "a"), "--prefetch bigram");
 }
 
 TEST(Worked, Linux) {
