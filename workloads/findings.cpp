@@ -48,8 +48,12 @@ std::uint16_t Findings::space_of(std::string_view id) {
   return static_cast<std::uint16_t>(index);
 }
 
+void Findings::doubt(std::string text) {
+  if (std::ranges::find(doubts, text) == doubts.end()) doubts.push_back(std::move(text));
+}
+
 std::vector<std::string> Findings::warnings() const {
-  std::vector<std::string> result;
+  std::vector<std::string> result = doubts;
   if (stray_lines > 0) {
     result.push_back(fmt::format("skipped {} stray {} {}", format_count(stray_lines),
                                  stray_lines == 1 ? "line:" : "lines; the first is", first_stray_line));

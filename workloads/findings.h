@@ -35,13 +35,17 @@ class Labels {
 struct Findings {
   Labels page_names;
   Labels process_ids;
-  std::uint64_t stray_lines = 0;  ///< the most that one reading has skipped
+  std::vector<std::string> doubts;  ///< other readings that may be the right one, each with its option
+  std::uint64_t stray_lines = 0;    ///< the most that one reading has skipped
   std::string first_stray_line;
   bool lacks_closing_lines = false;
   std::uint64_t records_before_late_fetch = 0;
 
   /// The address space of the process `id`. Throws InputError beyond the limit on processes.
   std::uint16_t space_of(std::string_view id);
+
+  /// Adds a doubt, unless it is there already.
+  void doubt(std::string text);
 
   std::vector<std::string> warnings() const;
 };

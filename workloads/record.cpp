@@ -5,23 +5,39 @@
 namespace pagelab {
 namespace {
 
+/// Pages whose size is a power of two.
+struct ShiftedPages {
+  unsigned bits;
+
+  std::uint64_t page_of(std::uint64_t address) const { return address >> bits; }
+  std::uint64_t start_of(std::uint64_t page) const { return page << bits; }
+};
+
+struct DividedPages {
+  std::uint64_t bytes;
+
+  std::uint64_t page_of(std::uint64_t address) const { return address / bytes; }
+  std::uint64_t start_of(std::uint64_t page) const { return page * bytes; }
+};
+
+template <class Pages>
 class PagedRecords final : public ReferenceSource {
  public:
-  PagedRecords(std::unique_ptr<RecordSource> records, unsigned shift) : records_(std::move(records)), shift_(shift) {}
+  PagedRecords(std::unique_ptr<RecordSource> records, Pages pages) : records_(std::move(records)), pages_(pages) {}
 
   std::span<const Reference> next() override {
     if (pending_.empty()) pending_ = records_->next();
-    const unsigned shift = shift_;
+    const Pages pages = pages_;
     Record* record = pending_.data();
     const Record* const end = record + pending_.size();
     std::size_t count = 0;
     while (record != end && count < block_.size()) {
-      const std::uint64_t page = record->where >> shift;
+      const std::uint64_t page = pages.page_of(record->where);
       block_[count++] = {Page{page}, Space{record->space}, record->access, record->starts_instruction};
-      if (record->last() >> shift == page) [[likely]] {
+      if (pages.page_of(record->last()) == page) [[likely]] {
         ++record;
       } else {
-        cut_before(*record, (page + 1) << shift);
+        cut_before(*record, pages.start_of(page + 1));
       }
     }
     pending_ = pending_.last(end - record);
@@ -37,7 +53,7 @@ class PagedRecords final : public ReferenceSource {
   }
 
   std::unique_ptr<RecordSource> records_;
-  unsigned shift_;
+  Pages pages_;
   std::span<Record> pending_;
   std::array<Reference, 512> block_;
 };
@@ -45,7 +61,12 @@ class PagedRecords final : public ReferenceSource {
 }  // namespace
 
 std::unique_ptr<ReferenceSource> paged(std::unique_ptr<RecordSource> records, Unit unit, PageSize page_size) {
-  return std::make_unique<PagedRecords>(std::move(records), unit == Unit::addresses ? page_size.offset_bits() : 0);
+  const ShiftedPages pages{unit == Unit::addresses ? page_size.offset_bits() : 0};
+  return std::make_unique<PagedRecords<ShiftedPages>>(std::move(records), pages);
+}
+
+std::unique_ptr<ReferenceSource> paged_by_division(std::unique_ptr<RecordSource> addresses, Bytes page_bytes) {
+  return std::make_unique<PagedRecords<DividedPages>>(std::move(addresses), DividedPages{number(page_bytes)});
 }
 
 }  // namespace pagelab

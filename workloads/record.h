@@ -40,4 +40,7 @@ class RecordSource {
 /// The references that `records` make to pages of `page_size`: one for each page that an access touches.
 std::unique_ptr<ReferenceSource> paged(std::unique_ptr<RecordSource> records, Unit unit, PageSize page_size);
 
+/// The same for records of addresses, and pages of any size from 1 byte up.
+std::unique_ptr<ReferenceSource> paged_by_division(std::unique_ptr<RecordSource> addresses, Bytes page_bytes);
+
 }  // namespace pagelab

@@ -61,28 +61,6 @@ class LoopingSource final : public ReferenceSource {
   std::span<const Reference> lap_;
 };
 
-class OneProcessSource final : public ReferenceSource {
- public:
-  OneProcessSource(std::unique_ptr<ReferenceSource> source, Space space) : source_(std::move(source)), space_(space) {}
-
-  std::span<const Reference> next() override {
-    block_.clear();
-    while (block_.empty()) {
-      const std::span<const Reference> mixed = source_->next();
-      if (mixed.empty()) break;
-      for (const Reference& reference : mixed) {
-        if (reference.space == space_) block_.emplace_back(reference).space = Space{};
-      }
-    }
-    return block_;
-  }
-
- private:
-  std::unique_ptr<ReferenceSource> source_;
-  Space space_;
-  std::vector<Reference> block_;
-};
-
 }  // namespace
 
 SourceFactory first_of(SourceFactory open, std::uint64_t count) {
@@ -91,10 +69,6 @@ SourceFactory first_of(SourceFactory open, std::uint64_t count) {
 
 SourceFactory looping(SourceFactory open, std::uint64_t offset) {
   return [open = std::move(open), offset] { return std::make_unique<LoopingSource>(open, offset); };
-}
-
-SourceFactory only_process(SourceFactory open, Space space) {
-  return [open = std::move(open), space] { return std::make_unique<OneProcessSource>(open(), space); };
 }
 
 std::vector<Summary> summarise(ReferenceSource& source) {

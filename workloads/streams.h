@@ -11,9 +11,6 @@ SourceFactory first_of(SourceFactory open, std::uint64_t count);
 /// The stream round and round without end, from its reference number `offset`. An empty stream stays empty.
 SourceFactory looping(SourceFactory open, std::uint64_t offset);
 
-/// The references of one process of a trace that carries several, as a trace of their own.
-SourceFactory only_process(SourceFactory open, Space space);
-
 /// What one process of a stream does.
 struct Summary {
   std::uint64_t references = 0;

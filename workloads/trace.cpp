@@ -31,26 +31,26 @@ const EmbeddedFile* find_shipped_trace(std::string_view name) {
 
 }  // namespace
 
-std::shared_ptr<TraceFile> open_trace_file(const std::string& path, const std::string& format) {
+std::shared_ptr<TraceFile> open_trace_file(const std::string& path, const std::string& format, BareNumbers numbers) {
   using std::filesystem::file_type;
   const std::string name = path == "-" ? "standard input" : printable(path);
   std::error_code error;
   const file_type type = path == "-" ? file_type::fifo : std::filesystem::status(path, error).type();
   if (type == file_type::not_found || type == file_type::directory) {
     if (const EmbeddedFile* shipped = find_shipped_trace(path)) {
-      return std::make_shared<TraceFile>(name, file_in_memory(shipped->contents), format);
+      return std::make_shared<TraceFile>(name, file_in_memory(shipped->contents), format, numbers);
     }
     if (type == file_type::not_found) refuse_missing_trace(path);
   }
-  return std::make_shared<TraceFile>(name, at_place(name, [&] { return open_file(path); }), format);
+  return std::make_shared<TraceFile>(name, at_place(name, [&] { return open_file(path); }), format, numbers);
 }
 
-std::shared_ptr<Trace> open_trace(const std::string& path, const std::string& format) {
-  return open_trace_file(path, format);
+std::shared_ptr<Trace> open_trace(const std::string& path, const std::string& format, BareNumbers numbers) {
+  return open_trace_file(path, format, numbers);
 }
 
-std::shared_ptr<Trace> trace_from_text(const std::string& text, const std::string& format) {
-  return std::make_shared<TraceFile>("", text, format);
+std::shared_ptr<Trace> trace_from_text(const std::string& text, const std::string& format, BareNumbers numbers) {
+  return std::make_shared<TraceFile>("", text, format, numbers);
 }
 
 std::vector<TraceFormat> trace_formats() {

@@ -12,6 +12,9 @@
 
 namespace pagelab {
 
+/// What the numbers of a trace are, where its format leaves that open.
+enum class BareNumbers { as_they_look, addresses };
+
 /// A trace as a user names it: a file, a pipe, `-`, or a shipped trace's name. Every failure is an InputError.
 class Trace {
  public:
@@ -29,12 +32,18 @@ class Trace {
   /// The page as the trace writes it: its name, where pages have names, or its number.
   virtual std::string page_name(Page page) const = 0;
 
-  /// What readings so far have skipped, for the user to know.
+  /// Tells the trace that the user gave a page size. If that size changes none of its pages, a warning will say so.
+  virtual void note_chosen_page_size() = 0;
+
+  /// What is doubtful in the way that it is read, and what readings so far have skipped.
   virtual std::vector<std::string> warnings() const = 0;
 
   /// Streams the trace from its start. Readings are independent of each other, also across fork(), and must not
   /// outlive the trace. A pipe can be read only once, unless keep() came first.
   virtual std::unique_ptr<ReferenceSource> read(PageSize page_size) = 0;
+
+  /// The same for pages of any size from 1 byte up, such as the 100 of an exercise. No MMU has those.
+  virtual std::unique_ptr<ReferenceSource> read_at_any_size(Bytes page_bytes) = 0;
 
   /// Makes repeated readings possible and cheap, by way of a temporary .pgt file that has no name. Does nothing for a
   /// trace that is a .pgt file already, or the second time.
@@ -46,10 +55,12 @@ class Trace {
 };
 
 /// Opens a trace and works out its format from its content, unless `format` (`NAME` or `NAME:KEY=VALUE`) says.
-std::shared_ptr<Trace> open_trace(const std::string& path, const std::string& format = "");
+std::shared_ptr<Trace> open_trace(const std::string& path, const std::string& format = "",
+                                  BareNumbers numbers = BareNumbers::as_they_look);
 
 /// A reference string typed by the user, as for `replay --refs`.
-std::shared_ptr<Trace> trace_from_text(const std::string& text, const std::string& format = "");
+std::shared_ptr<Trace> trace_from_text(const std::string& text, const std::string& format = "",
+                                       BareNumbers numbers = BareNumbers::as_they_look);
 
 struct TraceFormat {
   std::string_view name;

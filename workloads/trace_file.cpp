@@ -56,17 +56,17 @@ const Format& detect_format(const Sample& sample, bool is_text) {
 
 }  // namespace
 
-TraceFile::TraceFile(std::string name, std::unique_ptr<File> file, const std::string& format)
+TraceFile::TraceFile(std::string name, std::unique_ptr<File> file, const std::string& format, BareNumbers numbers)
     : name_(std::move(name)), file_(std::move(file)) {
-  in_trace(name_, [&] { interpret(format); });
+  in_trace(name_, [&] { interpret(format, numbers); });
 }
 
-TraceFile::TraceFile(std::string name, std::string bytes, const std::string& format)
+TraceFile::TraceFile(std::string name, std::string bytes, const std::string& format, BareNumbers numbers)
     : name_(std::move(name)), own_bytes_(std::move(bytes)), file_(file_in_memory(own_bytes_)) {
-  in_trace(name_, [&] { interpret(format); });
+  in_trace(name_, [&] { interpret(format, numbers); });
 }
 
-void TraceFile::interpret(const std::string& format_text) {
+void TraceFile::interpret(const std::string& format_text, BareNumbers numbers) {
   Options options(format_text.empty() ? "auto" : format_text);
   const Format* format = same_name(options.name(), "auto") ? nullptr : &find_named(formats(), "format", options.name());
   Unpacked unpacked = decompress(file_->stream());
@@ -83,12 +83,25 @@ void TraceFile::interpret(const std::string& format_text) {
   }
   if (format == nullptr) format = &detect_format(sample, is_text_);
   if (skips && !takes_skip()) throw InputError(fmt::format("{} takes no options; remove skip", format->name));
+  const bool takes_unit = format->options.find("unit") != std::string_view::npos;
+  user_chose_unit_ = takes_unit && options.text("unit");
+  if (numbers == BareNumbers::addresses) sample.expect_addresses();
   interpretation_ = format->interpret(sample, options);
   options.reject_unknown();
+  is_kept_ = format->name == "pgt" && unpacked.wrappings.empty() && file_->can_reread();
+  if (numbers == BareNumbers::addresses && unit() != Unit::addresses) {
+    if (is_text_ || unit() == Unit::names) {
+      throw InputError("--addresses contradicts this trace's format, which gives it pages; remove the flag, or `unit`");
+    }
+    interpretation_.unit = Unit::addresses;
+    interpretation_.references = nullptr;
+    interpretation_.description += "; its numbers are taken as addresses";
+    is_kept_ = false;
+  }
+  names_pages_in_decimal_ = numbers == BareNumbers::addresses && interpretation_.is_decimal;
 
   description_ = interpretation_.description;
   if (!unpacked.wrappings.empty()) description_ += fmt::format("; {}", fmt::join(unpacked.wrappings, ", "));
-  is_kept_ = format->name == "pgt" && unpacked.wrappings.empty() && file_->can_reread();
   if (!file_->can_reread()) unread_ = std::move(unpacked.bytes);
 }
 
@@ -108,7 +121,16 @@ std::string TraceFile::process_id(Space space) const {
 std::string TraceFile::page_name(Page page) const {
   const Labels& names = findings_.page_names;
   if (unit() == Unit::names && number(page) < names.size()) return printable(names[number(page)]);
-  return unit() == Unit::addresses ? fmt::format("{:#x}", number(page)) : std::to_string(number(page));
+  const bool is_hexadecimal = unit() == Unit::addresses && !names_pages_in_decimal_;
+  return is_hexadecimal ? fmt::format("{:#x}", number(page)) : std::to_string(number(page));
+}
+
+void TraceFile::note_chosen_page_size() {
+  if (unit() == Unit::addresses || user_chose_unit_) return;
+  findings_.doubt(unit() == Unit::names
+                      ? "the page size has no effect on which pages are used, because the trace gives their names"
+                      : "the numbers were read as page numbers, so the page size has no effect on them; if they are "
+                        "addresses, add --addresses");
 }
 
 std::unique_ptr<ReferenceSource> TraceFile::read(PageSize page_size) {
@@ -118,6 +140,12 @@ std::unique_ptr<ReferenceSource> TraceFile::read(PageSize page_size) {
                                              return paged(interpretation_.records(reopen(), findings_), unit(),
                                                           page_size);
                                            }));
+}
+
+std::unique_ptr<ReferenceSource> TraceFile::read_at_any_size(Bytes page_bytes) {
+  if (unit() != Unit::addresses) return read(PageSize());
+  if (std::has_single_bit(number(page_bytes)) && page_bytes >= PageSize::kLeast) return read(PageSize(page_bytes));
+  return paged_by_division(records(), page_bytes);
 }
 
 std::unique_ptr<RecordSource> TraceFile::records(std::function<void(std::size_t)> on_block) {

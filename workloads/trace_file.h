@@ -11,17 +11,20 @@ namespace pagelab {
 class TraceFile final : public Trace {
  public:
   /// `name` stands in front of every error, unless it is empty.
-  TraceFile(std::string name, std::unique_ptr<File> file, const std::string& format);
+  TraceFile(std::string name, std::unique_ptr<File> file, const std::string& format, BareNumbers numbers);
 
   /// A trace that owns its bytes.
-  TraceFile(std::string name, std::string bytes, const std::string& format);
+  TraceFile(std::string name, std::string bytes, const std::string& format,
+            BareNumbers numbers = BareNumbers::as_they_look);
 
   std::string description() const override { return description_; }
   bool carries_processes() const override { return interpretation_.carries_processes; }
   std::string process_id(Space space) const override;
   std::string page_name(Page page) const override;
+  void note_chosen_page_size() override;
   std::vector<std::string> warnings() const override { return findings_.warnings(); }
   std::unique_ptr<ReferenceSource> read(PageSize page_size) override;
+  std::unique_ptr<ReferenceSource> read_at_any_size(Bytes page_bytes) override;
   void keep(const std::function<void()>& on_progress = {}) override;
   std::optional<double> share_read() const override { return file_->share_read(); }
 
@@ -32,7 +35,7 @@ class TraceFile final : public Trace {
   std::unique_ptr<RecordSource> records(std::function<void(std::size_t)> on_block = {});
 
  private:
-  void interpret(const std::string& format);
+  void interpret(const std::string& format, BareNumbers numbers);
   std::unique_ptr<Lookahead> reopen();
 
   std::string name_;
@@ -42,12 +45,14 @@ class TraceFile final : public Trace {
   std::unique_ptr<Lookahead> unread_;  ///< the stream that was sampled, until a reading takes it
   bool is_text_ = false;
   bool is_kept_ = false;
+  bool user_chose_unit_ = false;
+  bool names_pages_in_decimal_ = false;
   Interpretation interpretation_;
   std::string description_;
   Findings findings_;
 };
 
 /// As open_trace().
-std::shared_ptr<TraceFile> open_trace_file(const std::string& path, const std::string& format);
+std::shared_ptr<TraceFile> open_trace_file(const std::string& path, const std::string& format, BareNumbers numbers);
 
 }  // namespace pagelab

@@ -8,6 +8,7 @@
 #include "cli/command.h"
 #include "cli/host/output_file.h"
 #include "cli/host/progress.h"
+#include "cli/untimed/input.h"
 #include "workloads/pgt/writer.h"
 #include "workloads/text_writers.h"
 #include "workloads/trace_file.h"
@@ -46,7 +47,8 @@ ConvertTo conversion_target(const Arguments& arguments, const std::string& outpu
 void check_page_numbers(const TraceFile& trace, const Arguments& arguments) {
   if (trace.carries_processes()) throw InputError("--to pages cannot tell this trace's processes apart; use --to csv");
   if (trace.unit() != Unit::addresses && arguments.has("--page-size")) {
-    throw InputError("--page-size has no effect on a trace of pages; remove it");
+    throw InputError(
+        "--page-size has no effect on a trace of pages; remove it, or add --addresses if its numbers are addresses");
   }
 }
 
@@ -56,7 +58,7 @@ int run_convert(const Arguments& arguments) {
   if (!input || !path) throw InputError("convert needs a trace and an output: pagelab convert TRACE -o FILE.pgt");
   const ConvertTo target = conversion_target(arguments, *path);
   const PageSize page_size = arguments.parse("--page-size", "4KiB", parse_page_size);
-  const auto trace = open_trace_file(*input, arguments.text("--format").value_or(""));
+  const auto trace = open_trace_file(*input, arguments.text("--format").value_or(""), bare_numbers(arguments));
   if (target == ConvertTo::pages) check_page_numbers(*trace, arguments);
   OutputFile output(*path, {*input});
   fmt::print(stderr, "Reading {} as {}\n", *input == "-" ? "standard input" : printable(*input), trace->description());
@@ -101,6 +103,7 @@ Command convert_command() {
            {"--to", "NAME",
             "pgt, csv (text that loses nothing) or pages (page numbers alone); default: pgt for FILE.pgt, else csv"},
            {"--format", "NAME", "The trace's format, where detection is not enough; see `pagelab list formats`"},
+           addresses_parameter(),
            {"--page-size", "SIZE", "For --to pages; default: 4KiB"}},
           run_convert};
 }

@@ -36,9 +36,9 @@ int run_once(const Arguments& arguments) {
   options.on_progress = [&](std::optional<double> share, std::uint64_t references) {
     if (!request.log && progress.due()) progress.update(share, format_count(references) + " references");
   };
-  const Json result =
-      run_result(scenario, run_timed(scenario, std::move(programs), Schedule::of(scenario.run), options));
+  Json result = run_result(scenario, run_timed(scenario, std::move(programs), Schedule::of(scenario.run), options));
   print_warnings(sources.warnings());
+  for (const std::string& warning : sources.warnings()) result["notes"].push_back(warning);
   const Json& system = result["system"];
   recordings.commit(system["time_ns"].get<double>() + system["warmup"]["time_ns"].get<double>());
   delivery.deliver(

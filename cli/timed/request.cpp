@@ -63,6 +63,7 @@ std::vector<Parameter> timed_parameters(const std::vector<Parameter>& more) {
        true}};
   for (const ShortForm& form : kShortForms)
     all.push_back({form.flag, form.value, fmt::format("Short for --set {}={}", form.key, form.value)});
+  all.push_back({"--addresses", "", "A trace's bare numbers are addresses; short for --set process.addresses=true"});
   all.push_back({"--check", "", "Verify page contents and the kernel's tables during the run"});
   all.push_back({"-v,--verbose", "", "Follow each fault through its steps, on standard error"});
   all.insert(all.end(), more.begin(), more.end());
@@ -84,6 +85,7 @@ Request::Request(const Arguments& arguments)
     }
     settings.overrides.push_back({form.key, *value, form.flag});
   }
+  if (arguments.has("--addresses")) settings.overrides.push_back({"process.addresses", "true", "--addresses"});
   for (const ProcessSettings& process : settings.processes) {
     for (const Setting& setting : process.settings) {
       if (same_name(setting.key, "trace")) inputs.push_back(setting.value);

@@ -103,7 +103,8 @@ int conduct_study(const Arguments& arguments, std::vector<std::uint64_t> degrees
     progress.update(ratio(done, runs.size()), fmt::format("{} of {} runs", done, runs.size()));
   });
   Progress::erase_line();
-  const Json result = study.result();
+  Json result = study.result();
+  for (const std::string& warning : sources.warnings()) result["notes"].push_back(warning);
   delivery.deliver(
       result, result["rows"], [&] { return study_view(result); },
       [&] { return study_report(result, study.runs() / study.plan().repeats); });

@@ -1,17 +1,30 @@
 #include "cli/untimed/input.h"
 
 #include <fmt/format.h>
+#include <sys/stat.h>
+#include <unistd.h>
 #include <nlohmann/json.hpp>
 
 #include "base/names.h"
 #include "base/units.h"
 
 namespace pagelab::cli {
+namespace {
+
+/// Whether standard output and standard error lead to the same terminal, pipe or file.
+bool outputs_are_one() {
+  struct stat out {};
+  struct stat error {};
+  return fstat(STDOUT_FILENO, &out) == 0 && fstat(STDERR_FILENO, &error) == 0 && out.st_dev == error.st_dev &&
+         out.st_ino == error.st_ino;
+}
+
+}  // namespace
 
 /// A reading that moves the progress line.
 class UntimedInput::Watched final : public ReferenceSource {
  public:
-  Watched(UntimedInput& input, PageSize page_size) : input_(input), source_(input.trace_->read(page_size)) {
+  Watched(UntimedInput& input, Bytes page_bytes) : input_(input), source_(input.trace_->read_at_any_size(page_bytes)) {
     ++input_.readings_begun_;
   }
 
@@ -38,6 +51,7 @@ std::vector<Parameter> UntimedInput::parameters(const std::vector<Parameter>& ow
       {"--refs", "STRING", "A reference string instead: page numbers or names, with w after a write"}};
   all.insert(all.end(), own.begin(), own.end());
   all.push_back({"--format", "NAME", "The trace's format, where detection is not enough"});
+  all.push_back(addresses_parameter());
   return with_delivery(all, csv_content);
 }
 
@@ -54,7 +68,10 @@ UntimedInput::UntimedInput(const Arguments& arguments, const std::string& comman
   }
   const std::string format = arguments.text("--format").value_or("");
   const std::optional<std::string> string = arguments.text("--refs");
-  trace_ = string ? at_place("--refs", [&] { return trace_from_text(*string, format); }) : open_trace(name_, format);
+  const BareNumbers numbers = bare_numbers(arguments);
+  trace_ = string ? at_place("--refs", [&] { return trace_from_text(*string, format, numbers); })
+                  : open_trace(name_, format, numbers);
+  if (arguments.has("--page-size")) trace_->note_chosen_page_size();
 }
 
 void UntimedInput::keep() {
@@ -72,8 +89,8 @@ void UntimedInput::allow_rereading() {
   if (!trace_->share_read()) keep();
 }
 
-SourceFactory UntimedInput::source(PageSize page_size) {
-  return [this, page_size] { return std::make_unique<Watched>(*this, page_size); };
+SourceFactory UntimedInput::source(Bytes page_bytes) {
+  return [this, page_bytes] { return std::make_unique<Watched>(*this, page_bytes); };
 }
 
 std::string UntimedInput::name_of(PageId page) const {
@@ -81,17 +98,36 @@ std::string UntimedInput::name_of(PageId page) const {
 }
 
 nlohmann::ordered_json UntimedInput::heading() const {
-  return {{"format", 1},
-          {"trace", {{"name", name_}, {"read_as", trace_->description()}, {"warnings", trace_->warnings()}}}};
+  std::string read_as = trace_->description();
+  if (trace_->carries_processes())
+    read_as += "; in the file's order, whereas `pagelab run` schedules the processes itself";
+  return {{"format", 1}, {"trace", {{"name", name_}, {"read_as", read_as}, {"warnings", trace_->warnings()}}}};
 }
 
 void UntimedInput::deliver(const nlohmann::ordered_json& result, const std::string& csv_rows,
                            const std::function<std::string()>& text, const std::function<Report()>& report) {
   Progress::erase_line();
-  for (const std::string& warning : trace_->warnings())
-    fmt::print(stderr, "pagelab: warning: {}\n", printable(warning));
+  std::string warnings;
+  for (const std::string& warning : trace_->warnings()) warnings += "pagelab: warning: " + printable(warning) + "\n";
   if (delivery_.wants_csv()) fmt::print(stderr, "{}", heading_text(result));
-  delivery_.deliver(result, result[csv_rows], text, report);
+  // A warning above a long table would scroll out of sight, so it comes last. Text that is saved keeps it, too.
+  const auto text_with_warnings = [&] { return warnings.empty() ? text() : text() + "\n" + warnings; };
+  delivery_.deliver(result, result[csv_rows], text_with_warnings, report);
+  std::fflush(stdout);
+  if (!delivery_.wants_text() || !outputs_are_one()) fmt::print(stderr, "{}", warnings);
+}
+
+Parameter addresses_parameter() { return {"--addresses", "", "The trace's bare numbers are addresses, not pages"}; }
+
+BareNumbers bare_numbers(const Arguments& arguments) {
+  return arguments.has("--addresses") ? BareNumbers::addresses : BareNumbers::as_they_look;
+}
+
+Bytes parse_any_page_size(std::string_view text) {
+  const Bytes size = parse_bytes(text);
+  if (size < Bytes{1} || size > PageSize::kMost)
+    throw InputError(fmt::format("{} is not from 1 B to 1 GiB", quote(text)));
+  return size;
 }
 
 std::string heading_text(const nlohmann::ordered_json& result) {

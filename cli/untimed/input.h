@@ -23,7 +23,7 @@ class UntimedInput {
   /// Makes a later reading possible, at no cost unless the trace is a pipe.
   void allow_rereading();
 
-  SourceFactory source(PageSize page_size);
+  SourceFactory source(Bytes page_bytes);
 
   /// As the trace writes it, after its process if the trace has several.
   std::string name_of(PageId page) const;
@@ -33,7 +33,7 @@ class UntimedInput {
 
   const Delivery& delivery() const { return delivery_; }
 
-  /// Prints any warnings, and then delivers the result as it was asked for. `csv_rows` names one of its arrays.
+  /// Delivers the result as it was asked for, and then any warnings. `csv_rows` names one of its arrays.
   void deliver(const nlohmann::ordered_json& result, const std::string& csv_rows,
                const std::function<std::string()>& text, const std::function<Report()>& report);
 
@@ -49,6 +49,13 @@ class UntimedInput {
   std::size_t readings_expected_ = 0;
   std::size_t readings_begun_ = 0;
 };
+
+/// `--addresses`, and what it says.
+Parameter addresses_parameter();
+BareNumbers bare_numbers(const Arguments& arguments);
+
+/// A page size where there is no MMU, so that it need not be a power of two.
+Bytes parse_any_page_size(std::string_view text);
 
 /// The first lines of a result as text: the trace, how it was read, and its size.
 std::string heading_text(const nlohmann::ordered_json& result);

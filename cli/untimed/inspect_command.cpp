@@ -86,7 +86,7 @@ Bytes parse_entry_size(const std::string& text) {
 }
 
 int run_inspect(const Arguments& arguments) {
-  const PageSize page_size = arguments.parse("--page-size", "4KiB", parse_page_size);
+  const Bytes page_size = arguments.parse("--page-size", "4KiB", parse_any_page_size);
   const Bytes entry = arguments.parse("--entry-size", "8", parse_entry_size);
   const std::vector<std::uint64_t> windows = arguments.parse("--window", "4", parse_windows);
   if (arguments.has("--csv") && !arguments.has("--html") &&
@@ -97,11 +97,11 @@ int run_inspect(const Arguments& arguments) {
   input.expect_readings(1);
   const Locality locality =
       measure_locality(*input.source(page_size)(), arguments.has("--window") ? windows : std::vector<std::uint64_t>());
-  const std::uint64_t footprint = locality.pages * number(page_size.bytes());
+  const std::uint64_t footprint = locality.pages * number(page_size);
   Json result = input.heading();
   result.update(Json{{"references", locality.references},
                      {"pages", locality.pages},
-                     {"page_size", number(page_size.bytes())},
+                     {"page_size", number(page_size)},
                      {"footprint_bytes", footprint},
                      {"processes", locality.processes},
                      {"loads", locality.loads},

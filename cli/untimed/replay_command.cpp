@@ -36,10 +36,10 @@ ReplaySettings read_replay_settings(const Arguments& arguments) {
   return settings;
 }
 
-std::vector<PageSize> parse_page_sizes(const std::string& text) {
-  std::vector<PageSize> sizes;
+std::vector<Bytes> parse_page_sizes(const std::string& text) {
+  std::vector<Bytes> sizes;
   for (const std::string_view item : split(text, ",")) {
-    const PageSize size = parse_page_size(item);
+    const Bytes size = parse_any_page_size(item);
     if (std::ranges::find(sizes, size) == sizes.end()) sizes.push_back(size);
   }
   return sizes;
@@ -139,7 +139,7 @@ class ReplayCommand {
     }
     input_.expect_readings(page_sizes_.size() * readings_needed(points, settings));
     Json rows = Json::array();
-    for (const PageSize page_size : page_sizes_) {
+    for (const Bytes page_size : page_sizes_) {
       const Replayed replayed = replay_all(input_.source(page_size), points, settings);
       for (std::size_t i = 0; i < points.size(); ++i) {
         const ReplayResult& result = replayed.results[i];
@@ -151,7 +151,7 @@ class ReplayCommand {
                         {"prefetches_used", result.prefetches_used},
                         {"fault_rate", ratio(result.faults, replayed.references)},
                         {"prefetch", points[i].prefetch},
-                        {"page_size", number(page_size.bytes())},
+                        {"page_size", number(page_size)},
                         {"references", replayed.references},
                         {"pages", replayed.pages}});
         if (settings.steps) add_steps(rows.size() - 1, points[i], result);
@@ -208,7 +208,7 @@ class ReplayCommand {
 
   ReplaySettings settings_;
   std::vector<CheckedPoint> contenders_;
-  std::vector<PageSize> page_sizes_;
+  std::vector<Bytes> page_sizes_;
   std::vector<std::uint64_t> frames_;
   UntimedInput input_;
   Json steps_ = Json::array();
@@ -227,7 +227,7 @@ Command replay_command() {
                {"--frames", "LIST", "Sizes, as 3,4 or 100..900:100 (default: up to the footprint; 3 with --steps)"},
                {"--steps", "", "Show memory and the policy's state after each reference"},
                {"--prefetch", "LIST", "Prefetchers, each tried with each policy (default: none)"},
-               {"--page-size", "LIST", "Page sizes for a trace of addresses (default: 4KiB)"},
+               {"--page-size", "LIST", "Page sizes for a trace of addresses, such as 100 or 2MiB (default: 4KiB)"},
                {"--tick", "N", "References between clock ticks (default: as many as there are frames)"},
                {"--load-bit", "0|1", "R of a page that a fault has just loaded (default: 1)"},
                {"--seed", "N", "For the policies that draw lots (default: 1)"}},

@@ -3,14 +3,24 @@
 #include <fmt/format.h>
 
 #include "base/names.h"
+#include "workloads/split.h"
 
 namespace pagelab {
+namespace {
+
+std::string shown_path(const Sources::OpenTrace& open) {
+  return open.path == "-" ? "standard input" : printable(open.path);
+}
+
+}  // namespace
 
 Sources::OpenTrace& Sources::open(const ProcessSpec& spec) {
-  const std::pair key(spec.trace, spec.format);
+  const BareNumbers numbers = spec.addresses.value_or(false) ? BareNumbers::addresses : BareNumbers::as_they_look;
+  const std::tuple key(spec.trace, spec.format, numbers);
   const auto known = traces_.find(key);
   if (known != traces_.end()) return known->second;
-  return traces_.emplace(key, OpenTrace{spec.trace, open_trace(spec.trace, spec.format), {}}).first->second;
+  return traces_.emplace(key, OpenTrace{spec.trace, open_trace(spec.trace, spec.format, numbers), {}, {}})
+      .first->second;
 }
 
 void Sources::keep(OpenTrace& open) const {
@@ -27,18 +37,33 @@ const std::vector<Summary>& Sources::summary_of(OpenTrace& open, PageSize page_s
   return open.summaries[page_size];
 }
 
+const std::vector<SourceFactory>& Sources::processes_of(OpenTrace& open, PageSize page_size) const {
+  std::vector<SourceFactory>& processes = open.processes[page_size];
+  if (!processes.empty()) return processes;
+  if (open.trace->carries_processes()) {
+    keep(open);
+    processes = split_by_process(*open.trace->read(page_size));
+  } else {
+    processes.emplace_back([trace = open.trace, page_size] { return trace->read(page_size); });
+  }
+  return processes;
+}
+
 std::vector<std::string> Sources::descriptions() const {
   std::vector<std::string> lines;
   for (const auto& [key, open] : traces_) {
-    lines.push_back(fmt::format("Reading {} as {}", open.path == "-" ? "standard input" : printable(open.path),
-                                open.trace->description()));
+    lines.push_back(fmt::format("Reading {} as {}", shown_path(open), open.trace->description()));
+    if (!open.trace->carries_processes()) continue;
+    lines.emplace_back("The kernel schedules this trace's processes itself; `pagelab replay` keeps the file's order.");
   }
   return lines;
 }
 
 std::vector<std::string> Sources::warnings() const {
   std::vector<std::string> lines;
-  for (const auto& [key, open] : traces_) std::ranges::copy(open.trace->warnings(), std::back_inserter(lines));
+  for (const auto& [key, open] : traces_) {
+    for (const std::string& warning : open.trace->warnings()) lines.push_back(shown_path(open) + ": " + warning);
+  }
   return lines;
 }
 

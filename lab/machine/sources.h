@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <tuple>
 
 #include "lab/scenario/scenario.h"
 #include "workloads/streams.h"
@@ -15,6 +16,7 @@ class Sources {
     std::string path;
     std::shared_ptr<Trace> trace;
     std::map<PageSize, std::vector<Summary>> summaries;
+    std::map<PageSize, std::vector<SourceFactory>> processes;
   };
 
   /// Called now and then while a trace is read ahead of a run, with its path.
@@ -24,12 +26,15 @@ class Sources {
   void keep(OpenTrace& open) const;
   const std::vector<Summary>& summary_of(OpenTrace& open, PageSize page_size) const;
 
-  /// For the user: how each trace is read, and what was skipped in it.
+  /// A stream for each process of the trace, in the order of summary_of().
+  const std::vector<SourceFactory>& processes_of(OpenTrace& open, PageSize page_size) const;
+
+  /// For the user: how each trace is read, and what is doubtful or was skipped in it.
   std::vector<std::string> descriptions() const;
   std::vector<std::string> warnings() const;
 
  private:
-  std::map<std::pair<std::string, std::string>, OpenTrace> traces_;
+  std::map<std::tuple<std::string, std::string, BareNumbers>, OpenTrace> traces_;
 };
 
 }  // namespace pagelab

@@ -45,12 +45,11 @@ void add_traced_originals(const ProcessSpec& spec, PageSize page_size, bool need
                           std::vector<Original>& originals) {
   Sources::OpenTrace& open = sources.open(spec);
   const bool is_mixed = open.trace->carries_processes();
-  const SourceFactory whole = [trace = open.trace, page_size] { return trace->read(page_size); };
   const std::vector<Summary> summaries =
       needs_summary || is_mixed ? sources.summary_of(open, page_size) : std::vector<Summary>(1);
   for (std::uint32_t i = 0; i < summaries.size(); ++i) {
     const Summary& summary = summaries[i];
-    SourceFactory part = is_mixed ? only_process(whole, Space{i}) : whole;
+    const SourceFactory& part = sources.processes_of(open, page_size)[i];
     const std::string name = is_mixed ? spec.name + ":" + open.trace->process_id(Space{i}) : spec.name;
     const std::uint64_t length = std::min(summary.references, spec.references.value_or(UINT64_MAX));
     originals.push_back({&spec,
@@ -74,6 +73,7 @@ std::vector<Original> originals_of(const Scenario& scenario, Sources& sources, b
       continue;
     }
     at_place(spec.place, [&] { sources.open(spec); });
+    if (scenario.user_chose_page_size) sources.open(spec).trace->note_chosen_page_size();
     if (will_repeat || needs.references || spec.loop || readers[spec.trace] > 1) sources.keep(sources.open(spec));
     add_traced_originals(spec, scenario.hardware.memory.page_size, needs_summary || needs.footprints, sources,
                          originals);

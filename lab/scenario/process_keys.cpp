@@ -48,6 +48,7 @@ std::vector<Key<ProcessSpec>> make_process_keys() {
       key("name", AT(name), spec("text", check_process_name), "In results; by default the trace's or the pattern's"),
       key("trace", AT(trace), text("path or shipped trace"), "Relative to the scenario file"),
       key("format", AT(format), text("see `list formats`"), "The trace's, where detection is not enough", lacks_trace),
+      key("addresses", AT(addresses), flag(), "The trace's bare numbers are addresses, not pages", lacks_trace),
       key("loop", AT(loop), flag(), "Starts the trace again at its end", lacks_trace),
       key("pattern", AT(pattern), spec("see `list patterns`", check_pattern), "A generator, instead of a trace"),
       parameter("pages", AT(parameters.pages), count(1, kMostPages), "It touches pages 0 to pages - 1"),

@@ -160,6 +160,9 @@ Scenario resolve(const Settings& settings) {
   const Layer preset = preset_layer(user, scenario);
   apply(scenario_keys(), "", overlaid(preset, user), scenario, scenario);
   if (scenario.kernel.free_high == 0) scenario.kernel.free_high = 2 * scenario.kernel.free_low;
+  // A stored result names its preset and every key, so there the usual page size is no sign of a choice.
+  const bool may_be_stored = file.contains("preset") && scenario.hardware.memory.page_size == PageSize();
+  scenario.user_chose_page_size = (may_be_stored ? overrides : user).contains("memory.page_size");
   scenario.user_chose_memory = user.contains("memory.frames") || user.contains("memory.size");
   std::map<std::string, std::string> lacks;
   note_effects(scenario_keys(), "", user, scenario, scenario, lacks);

@@ -19,6 +19,7 @@ struct ProcessSpec {
   std::string name;
   std::string trace;
   std::string format;
+  std::optional<bool> addresses;
   std::string pattern;
   Pattern parameters;
   std::optional<std::uint64_t> references;
@@ -51,6 +52,7 @@ struct Scenario {
   std::vector<ProcessSpec> processes;
 
   bool user_chose_memory = false;
+  bool user_chose_page_size = false;
   std::vector<std::string> warnings;  ///< about keys that were given and have no effect
 };
 

@@ -124,7 +124,8 @@ Interpretation interpret_addresses(const Sample& sample, Options& options) {
     }
     where = chosen.value_or(where);
   }
-  RowLayout layout{.notation = Notation(sample.column(where), {.format = "addresses", .has_operations = true}, options),
+  const NotationHints hints{.format = "addresses", .has_operations = true, .are_addresses = sample.expects_addresses()};
+  RowLayout layout{.notation = Notation(sample.column(where), hints, options),
                    .start = sample.start_of(sample.body()),
                    .least_fields = width,
                    .most_fields = width,

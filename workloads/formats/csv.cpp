@@ -169,7 +169,8 @@ Interpretation interpret_csv(const Sample& sample, Options& options) {
   if (sample.rows().empty()) throw InputError("there are no references in it");
   const CsvShape shape = find_shape(sample, page ? page : address);
   const auto [where, unit] = place_column(shape, page ? page : address, page.has_value());
-  const NotationHints hints{.format = "csv", .unit = unit, .ignores_case = false};
+  const NotationHints hints{
+      .format = "csv", .unit = unit, .ignores_case = false, .are_addresses = sample.expects_addresses()};
   RowLayout layout{.notation = Notation(csv_column(sample, shape, where), hints, options),
                    .start = sample.start_of(shape.body),
                    .where = where,

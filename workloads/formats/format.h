@@ -17,6 +17,7 @@ struct Interpretation {
   std::string description;
   Unit unit = Unit::addresses;
   bool carries_processes = false;
+  bool is_decimal = false;  ///< whether its numbers are text in base 10
   std::function<std::unique_ptr<RecordSource>(std::unique_ptr<Lookahead>, Findings&)> records;
 
   /// Optional: a quicker way to the references than through the records.

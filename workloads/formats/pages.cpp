@@ -185,7 +185,8 @@ Interpretation interpret_page_list(const Sample& sample, Options& options) {
   if (pairing != Pairing::none)
     std::erase_if(values, [](std::string_view item) { return parse_operation(item).has_value(); });
   for (std::string_view& token : values) take_mark(token);
-  NotationHints hints{.format = "pages", .has_operations = pairing != Pairing::none};
+  NotationHints hints{
+      .format = "pages", .has_operations = pairing != Pairing::none, .are_addresses = sample.expects_addresses()};
   if (const Sample::Line* title = sample.title(); title != nullptr && title->tokens.size() == 1) {
     const std::optional<Role> role = role_of(title->tokens.front());
     if (role == Role::address) hints.unit = Unit::addresses;
@@ -198,6 +199,7 @@ Interpretation interpret_page_list(const Sample& sample, Options& options) {
                                      spans_lines ? "; several on a line (for a table, --format csv:page=COLUMN)" : "",
                                      sample.skipped_note(sample.body(), "pages")),
           .unit = notation.unit(),
+          .is_decimal = notation.radix() == 10,
           .records = [start, notation, pairing](std::unique_ptr<Lookahead> text, Findings& findings) {
             return with_instructions(std::make_unique<ListSource>(std::move(text), start, notation, pairing, findings),
                                      findings);

@@ -19,7 +19,9 @@ class PositionedFile : public File {
   explicit PositionedFile(std::optional<std::uint64_t> size) : size_(size) {}
 
   bool can_reread() const override { return size_.has_value(); }
-  std::unique_ptr<ByteSource> stream() override { return std::make_unique<Stream>(*this); }
+  std::unique_ptr<ByteSource> stream_from(std::uint64_t position) override {
+    return std::make_unique<Stream>(*this, position);
+  }
   std::optional<double> share_read() const override {
     return size_ ? std::optional(ratio(reached_, *size_)) : std::nullopt;
   }
@@ -27,7 +29,7 @@ class PositionedFile : public File {
  private:
   class Stream final : public ByteSource {
    public:
-    explicit Stream(PositionedFile& file) : file_(file) {}
+    Stream(PositionedFile& file, std::uint64_t position) : file_(file), position_(position) {}
 
     std::size_t read(std::span<char> into) override {
       const std::size_t count = has_ended_ ? 0 : file_.read_at(position_, into);
@@ -38,7 +40,7 @@ class PositionedFile : public File {
 
    private:
     PositionedFile& file_;
-    std::uint64_t position_ = 0;
+    std::uint64_t position_;
     bool has_ended_ = false;
   };
 

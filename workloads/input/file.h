@@ -16,7 +16,10 @@ class File {
   virtual bool can_reread() const = 0;
 
   /// The bytes from the start. The stream must not outlive the file.
-  virtual std::unique_ptr<ByteSource> stream() = 0;
+  std::unique_ptr<ByteSource> stream() { return stream_from(0); }
+
+  /// The same from a later byte, for a file that can be reread.
+  virtual std::unique_ptr<ByteSource> stream_from(std::uint64_t position) = 0;
 
   /// How far the stream that read last has come, 0 to 1, if the size is known.
   virtual std::optional<double> share_read() const = 0;

@@ -87,8 +87,10 @@ class Cursor {
     return result;
   }
 
+  bool at_end() const { return rest_.empty(); }
+
   void expect_end() const {
-    if (!rest_.empty()) damaged("a part is too long");
+    if (!at_end()) damaged("a part is too long");
   }
 
  private:

@@ -93,7 +93,8 @@ std::size_t count_distinct(Fields values) {
 Notation::Notation(const Fields& values, const NotationHints& hints, Options& options)
     : unit_(Unit::names), radix_(10), format_(hints.format), ignores_case_(hints.ignores_case) {
   const std::optional<unsigned> radix = radix_option(options);
-  const std::optional<Unit> asked = unit_option(options);
+  std::optional<Unit> asked = unit_option(options);
+  if (!asked && hints.are_addresses) asked = Unit::addresses;
   const std::optional<Unit> unit = asked ? asked : hints.unit;
   if (unit == Unit::names && radix) throw InputError("names have no radix; remove that option");
   if (unit == Unit::names || (!asked && !radix && unit != Unit::addresses && !are_numbers(values))) {

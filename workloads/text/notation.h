@@ -15,6 +15,7 @@ struct NotationHints {
   std::optional<Unit> unit;     ///< as a header names it
   bool has_operations = false;  ///< traces with operations are more often of addresses
   bool ignores_case = true;     ///< in names
+  bool are_addresses = false;   ///< by the user's word, which outweighs a header
 };
 
 class Notation {

@@ -79,6 +79,7 @@ Interpretation interpret_rows(const RowLayout& layout, std::string description) 
   return {.description = std::move(description),
           .unit = layout.notation.unit(),
           .carries_processes = layout.process.has_value(),
+          .is_decimal = layout.notation.radix() == 10,
           .records = [layout](std::unique_ptr<Lookahead> text, Findings& findings) {
             return with_instructions(std::make_unique<RowSource>(std::move(text), layout, findings), findings);
           }};

@@ -32,6 +32,10 @@ class Sample {
   /// Overrides the guess at how many lines are a title.
   void skip_lines(std::size_t count);
 
+  /// Records that the user calls the trace's numbers addresses, whatever they look like.
+  void expect_addresses() { expects_addresses_ = true; }
+  bool expects_addresses() const { return expects_addresses_; }
+
   /// The index of the first line after any title.
   std::size_t body() const { return body_; }
 
@@ -64,6 +68,7 @@ class Sample {
   std::vector<Line> lines_;
   std::vector<const Line*> rows_;
   std::size_t body_ = 0;
+  bool expects_addresses_ = false;
 };
 
 /// Whether more than half of `items` pass `test`. Detection goes by majority, so that a bad line is reported as that

@@ -181,8 +181,8 @@ TEST(Scenario, EveryKeyHasAnEffect) {
       {"process.address_space=8k", ""},
       {"process.io_every=9", ""},
       {"process.io_time=1s", "process.io_every=9"}};
-  // These three are shown by tests of their own: one must change nothing, and two need a file.
-  std::set<std::string> shown{"run.lockstep", "run.slice", "process.format", "process.loop"};
+  // These are shown by tests of their own: two must change nothing, and the others need a file.
+  std::set<std::string> shown{"run.lockstep", "run.slice", "process.format", "process.addresses", "process.loop"};
   std::map<std::string, Json> baselines;
   for (const auto& [change, setting] : cases) {
     const std::string words = "| pattern=zipf text_pages=10 writes=0.3 references=300 count=2 " + setting + " ";

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <vector>
+
+#include "base/reference.h"
+
+namespace pagelab {
+
+/// Reads a stream of several processes once, and gives each one's references as a stream of its own, indexed by
+/// Reference::space. They lie in one temporary file, so readings are independent of each other, also across fork().
+std::vector<SourceFactory> split_by_process(ReferenceSource& mixed);
+
+}  // namespace pagelab
