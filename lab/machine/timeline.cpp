@@ -11,9 +11,14 @@ namespace {
 constexpr int kProcessGroup = 1;
 constexpr int kDiskGroup = 2;
 
-/// The format's unit is the microsecond. Six decimals keep every picosecond.
+/// Perfetto rounds a slice's start and its length to nanoseconds separately, which can make neighbours overlap. So both
+/// ends are rounded here, and the length is their difference.
+Duration in_whole_nanoseconds(Duration time) { return std::chrono::round<std::chrono::nanoseconds>(time); }
+
+/// The format's unit is the microsecond.
 std::string microseconds(Duration time) {
-  return fmt::format("{}.{:06}", time.count() / 1'000'000, time.count() % 1'000'000);
+  const std::int64_t count = std::chrono::round<std::chrono::nanoseconds>(time).count();
+  return fmt::format("{}.{:03}", count / 1000, count % 1000);
 }
 
 class Timeline : public Observer {
@@ -80,8 +85,8 @@ class Timeline : public Observer {
 
   void write_span(const char* name, int group, std::size_t track, Duration from, Duration to,
                   const std::string& arguments) {
-    from = std::max(from, window_.start);
-    to = std::min(to, window_.end);
+    from = in_whole_nanoseconds(std::max(from, window_.start));
+    to = in_whole_nanoseconds(std::min(to, window_.end));
     if (from >= to) return;
     write(fmt::format(R"({{"name":"{}","ph":"X","pid":{},"tid":{},"ts":{},"dur":{},"args":{{{}}}}})", name, group,
                       track, microseconds(from), microseconds(to - from), arguments));

@@ -142,6 +142,21 @@ TEST(Timeline, HasEachStateFaultAndRequestInItsWindow) {
   EXPECT_EQ(microseconds_of(" --window 5ms..25ms", "fault"), 2);
 }
 
+TEST(Timeline, SlicesOfAProcessMeetExactlyInWholeNanoseconds) {
+  const Scratch scratch;
+  json_of("run sort gzip --preset laptop-nvme --frames 16 --set run.references=20k --timeline " +
+          scratch.path("t.json"));
+  const Json timeline = Json::parse(read_file(scratch.path("t.json")));
+  std::map<int, std::int64_t> ends;
+  for (const Json& event : timeline["traceEvents"]) {
+    if (event["ph"] != "X" || event["pid"] != 1) continue;
+    std::int64_t& end = ends[event["tid"]];
+    ASSERT_EQ(std::llround(1000 * event["ts"].get<double>()), end);
+    end += std::llround(1000 * event["dur"].get<double>());
+  }
+  EXPECT_EQ(ends.size(), 2U);
+}
+
 TEST(Waveform, ChangesAtTheRightTimesAndGtkWaveReadsIt) {
   const Scratch scratch;
   const std::string run = "run " + scratch.write("s.toml", kTwoLoops);
