@@ -1,12 +1,13 @@
 #include <pagelab/paged_memory.h>
 
-#include <mutex>
 #include <nlohmann/json.hpp>
 
 #include "hw/sim_time.h"
+#include "lab/library/job_thread.h"
 #include "lab/library/page_bytes.h"
+#include "lab/library/transaction.h"
 #include "lab/machine/machine.h"
-#include "lab/scenario/settings.h"
+#include "lab/scenario/effects.h"
 
 namespace pagelab {
 namespace {
@@ -21,7 +22,8 @@ Scenario scenario_for_a_host(const Settings& settings) {
     throw InputError(
         "PagedMemory runs for as long as its host does; remove run.duration, run.references and run.warmup");
   }
-  if (!scenario.warnings.empty()) throw InputError(scenario.warnings.front() + "; remove it");
+  const std::vector<std::string> misplaced = misplaced_settings(Layers(settings), scenario);
+  if (!misplaced.empty()) throw InputError(misplaced.front() + "; remove it");
   return scenario;
 }
 
@@ -34,13 +36,13 @@ struct Piece {
 };
 
 template <class Visit>
-void for_each_piece(const tlm::tlm_generic_payload& payload, unsigned length, PageSize page_size, Visit visit) {
-  for (unsigned done = 0; done < length;) {
-    const Address address{payload.get_address() + done};
+void for_each_piece(Address start, std::span<unsigned char> data, PageSize page_size, Visit visit) {
+  for (unsigned done = 0; done < data.size();) {
+    const Address address{number(start) + done};
     const Bytes offset = page_size.offset_of(address);
     const auto size =
-        static_cast<unsigned>(std::min<std::uint64_t>(length - done, number(page_size.bytes()) - number(offset)));
-    visit(Piece{page_size.page_of(address), offset, done, {payload.get_data_ptr() + done, size}});
+        static_cast<unsigned>(std::min<std::uint64_t>(data.size() - done, number(page_size.bytes()) - number(offset)));
+    visit(Piece{page_size.page_of(address), offset, done, data.subspan(done, size)});
     done += size;
   }
 }
@@ -63,16 +65,10 @@ class PagedMemoryCore::Parts {
     payload.set_dmi_allowed(false);
     const tlm::tlm_response_status status = status_for(payload);
     if (status == tlm::TLM_OK_RESPONSE && (payload.is_read() || payload.is_write())) {
-      const Duration arrival = to_duration(sc_core::sc_time_stamp() + delay);
-      const std::lock_guard turn(one_at_a_time_);
-      Board& board = machine_.board;
-      board.cpu.pause_until(std::max(arrival, to_duration(sc_core::sc_time_stamp())));
-      board.clock.resume();
-      for_each_piece(payload, payload.get_data_length(), page_size(),
-                     [&](const Piece& piece) { serve(payload, piece); });
-      disk_busy_ = machine_.disk_busy();
-      board.clock.hold();
-      delay = time_until(board.cpu.time().now());
+      const auto transaction = std::make_shared<Transaction>(payload, to_duration(sc_core::sc_time_stamp() + delay));
+      jobs_.perform([this, transaction] { serve(*transaction); });
+      if (payload.is_read()) std::ranges::copy(transaction->data, payload.get_data_ptr());
+      delay = time_until(transaction->end);
     }
     payload.set_response_status(status);
   }
@@ -80,16 +76,19 @@ class PagedMemoryCore::Parts {
   unsigned debug(const tlm::tlm_generic_payload& payload) {
     if (payload.get_data_ptr() == nullptr || !(payload.is_read() || payload.is_write())) return 0;
     const unsigned length = valid_length(payload);
-    for_each_piece(payload, length, page_size(), [&](const Piece& piece) {
-      payload.is_read() ? bytes_.peek(piece.page, piece.offset, piece.data)
-                        : bytes_.poke(piece.page, piece.offset, piece.data);
-    });
+    for_each_piece(Address{payload.get_address()}, {payload.get_data_ptr(), length}, page_size(),
+                   [&](const Piece& piece) {
+                     payload.is_read() ? bytes_.peek(piece.page, piece.offset, piece.data)
+                                       : bytes_.poke(piece.page, piece.offset, piece.data);
+                   });
     return length;
   }
 
   Result result() {
     const Json system = system_json(start_, machine_.snapshot(disk_busy_), scenario_);
-    return Result(Json{{"format", 1}, {"scenario", to_json(scenario_)}, {"system", system}}.dump(2));
+    return Result(
+        Json{{"format", 1}, {"scenario", to_json(scenario_)}, {"notes", scenario_.warnings}, {"system", system}}.dump(
+            2));
   }
 
  private:
@@ -117,11 +116,23 @@ class PagedMemoryCore::Parts {
     return tlm::TLM_OK_RESPONSE;
   }
 
+  /// The machine has one clock, which never goes back. A transaction that is behind it starts at the clock's time.
+  void serve(Transaction& transaction) {
+    Board& board = machine_.board;
+    board.cpu.pause_until(std::max(transaction.arrival, to_duration(sc_core::sc_time_stamp())));
+    board.clock.resume();
+    for_each_piece(transaction.address, transaction.data, page_size(),
+                   [&](const Piece& piece) { refer(transaction, piece); });
+    disk_busy_ = machine_.disk_busy();
+    board.clock.hold();
+    transaction.end = board.cpu.time().now();
+  }
+
   /// Has the CPU make one reference, with the piece's data.
-  void serve(const tlm::tlm_generic_payload& payload, const Piece& piece) {
+  void refer(const Transaction& transaction, const Piece& piece) {
     enables_.clear();
-    for (unsigned i = 0; payload.get_byte_enable_ptr() != nullptr && i < piece.data.size(); ++i) {
-      enables_.push_back(payload.get_byte_enable_ptr()[(piece.skipped + i) % payload.get_byte_enable_length()]);
+    for (unsigned i = 0; !transaction.enables.empty() && i < piece.data.size(); ++i) {
+      enables_.push_back(transaction.enables[(piece.skipped + i) % transaction.enables.size()]);
     }
     Cpu& cpu = machine_.board.cpu;
     cpu.payload().set_address(number(page_size().start_of(piece.page)) + number(piece.offset));
@@ -129,9 +140,7 @@ class PagedMemoryCore::Parts {
     cpu.payload().set_data_length(static_cast<unsigned>(piece.data.size()));
     cpu.payload().set_byte_enable_ptr(enables_.empty() ? nullptr : enables_.data());
     cpu.payload().set_byte_enable_length(static_cast<unsigned>(enables_.size()));
-    reference_ = {.page = piece.page,
-                  .access = payload.is_write() ? Access::store : Access::load,
-                  .starts_instruction = piece.skipped == 0};
+    reference_ = {.page = piece.page, .access = transaction.access, .starts_instruction = piece.skipped == 0};
     process().context.pending = {&reference_, 1};
     cpu.run({.references = cpu.references() + 1});
   }
@@ -141,7 +150,7 @@ class PagedMemoryCore::Parts {
   Machine machine_;
   Snapshot start_;
   Duration disk_busy_{};
-  sc_core::sc_mutex one_at_a_time_;
+  JobThread jobs_{"jobs"};
   Reference reference_;
   std::vector<unsigned char> enables_;
 };

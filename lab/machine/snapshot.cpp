@@ -117,8 +117,8 @@ std::vector<std::string> caveats_of(const Json& system) {
   }
   if (system.value("zero_refills", 0.0) > system.value("major_faults", 0.0)) {
     notes.emplace_back(
-        "Pages that were never stored to come back as zeros, with no read, and most faults here are of that kind. "
-        "If they are a file's pages, --set os.first_touch=disk.");
+        "Pages that were never stored to come back as zeros, with no read, and here they outnumber the major "
+        "faults. If they are a file's pages, --set os.first_touch=disk.");
   }
   return notes;
 }

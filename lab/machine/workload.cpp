@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <boost/unordered/unordered_flat_set.hpp>
 #include <numeric>
 
 #include "base/errors.h"
@@ -12,6 +13,8 @@
 namespace pagelab {
 namespace {
 
+constexpr std::uint64_t kMostReferencesForFootprint = 1U << 25;
+
 /// A program that processes can be copies of: a [[process]], or one process of a trace that carries several.
 struct Original {
   const ProcessSpec* spec;
@@ -20,6 +23,19 @@ struct Original {
   Footprint footprint;
   Habits habits;
 };
+
+/// What a generator touches in its first `references`. A very long stream is taken to touch all of `whole`.
+Footprint footprint_of_first(const SourceFactory& open, std::uint64_t references, const Footprint& whole) {
+  if (references > kMostReferencesForFootprint) return whole;
+  boost::unordered_flat_set<Page> seen;
+  const auto source = first_of(open, references)();
+  for (auto block = source->next(); !block.empty(); block = source->next()) {
+    for (const Reference& reference : block) seen.insert(reference.page);
+    if (seen.size() == whole.pages) return whole;
+  }
+  const auto [lowest, highest] = std::minmax_element(seen.begin(), seen.end());
+  return {seen.size(), *lowest, *highest};
+}
 
 Original generated_original(const ProcessSpec& spec, const Scenario& scenario) {
   const auto kinds = pattern_kinds();
@@ -48,9 +64,11 @@ void add_traced_originals(const ProcessSpec& spec, PageSize page_size, bool need
   const std::vector<Summary> summaries =
       needs_summary || is_mixed ? sources.summary_of(open, page_size) : std::vector<Summary>(1);
   for (std::uint32_t i = 0; i < summaries.size(); ++i) {
-    const Summary& summary = summaries[i];
+    Summary summary = summaries[i];
     const SourceFactory& part = sources.processes_of(open, page_size)[i];
     const std::string name = is_mixed ? spec.name + ":" + open.trace->process_id(Space{i}) : spec.name;
+    if (needs_summary && spec.references && *spec.references < summary.references)
+      summary = summarise(*first_of(part, *spec.references)()).back();
     const std::uint64_t length = std::min(summary.references, spec.references.value_or(UINT64_MAX));
     originals.push_back({&spec,
                          name,
@@ -151,9 +169,12 @@ std::vector<Program> programs_of(const Scenario& scenario, Sources& sources, boo
   const std::vector<Original> originals = originals_of(scenario, sources, false, will_repeat);
   std::vector<Program> programs;
   std::vector<std::uint64_t> made(originals.size());
+  const bool needs_footprints = foreknowledge_of(scenario).footprints;
   for (const std::size_t index : roster_of(originals)) {
     const ProcessSpec& spec = *originals[index].spec;
     Program& program = programs.emplace_back(copy_of(originals, index, made[index]++, spec.count, scenario));
+    if (needs_footprints && spec.trace.empty() && spec.references)
+      program.footprint = footprint_of_first(program.open, *spec.references, program.footprint);
     const bool loops = spec.loop && !spec.trace.empty();
     if (loops) program.open = looping(program.open, 0);
     if (spec.references) program.open = first_of(program.open, *spec.references);

@@ -92,18 +92,34 @@ Keys translation_keys() {
   };
 }
 
+/// Compressed memory has latencies of its own, which are those of lz4 on a phone. Later keys may change them.
+Key<Scenario> disk_model_key() {
+  auto model =
+      key("disk.model", AT(hardware.disk.model), choice<DiskKind>({"fixed", "exponential", "hdd", "ssd", "zram"}),
+          "The paging device; a change of it leaves the old device's figures behind");
+  model.set = [set = model.set](Scenario& scenario, std::string_view text, const Scenario& same) {
+    set(scenario, text, same);
+    if (scenario.hardware.disk.model != DiskKind::zram) return;
+    scenario.stated.read_latency = 4us;
+    scenario.stated.write_latency = 12us;
+  };
+  return model;
+}
+
 Keys disk_keys() {
   const auto simple = on_disks("fixed or exponential", {DiskKind::fixed, DiskKind::exponential});
   const auto solid = on_disks("ssd or zram", {DiskKind::ssd, DiskKind::zram});
   const auto hdd = on_disks("hdd", {DiskKind::hdd});
   return {
-      key("disk.model", AT(hardware.disk.model), choice<DiskKind>({"fixed", "exponential", "hdd", "ssd", "zram"}),
-          "The paging device"),
+      // Layers puts that preset's disk keys in the place of this one.
+      {"disk.preset", "see `list presets`", "Takes the paging device of that preset, and nothing else of it",
+       [](Scenario&, std::string_view, const Scenario&) {}, [](const Scenario&) { return Json(); }},
+      disk_model_key(),
       key("disk.latency", AT(hardware.disk.latency), latency(), "Of a request, or its mean", simple),
-      key("disk.read_latency", AT(hardware.disk.read_latency), latency(), "Of a request on ssd; of a page on zram",
-          solid),
-      key("disk.write_latency", AT(hardware.disk.write_latency), latency(), "Of a request on ssd; of a page on zram",
-          solid),
+      key("disk.read_latency", AT(stated.read_latency), latency(),
+          "Of a request on ssd; of 4 KiB on zram, by default 4us", solid),
+      key("disk.write_latency", AT(stated.write_latency), latency(),
+          "Of a request on ssd; of 4 KiB on zram, by default 12us", solid),
       key("disk.bandwidth", AT(hardware.disk.bandwidth), bytes(Bytes{1U << 16}, Bytes{1ULL << 40}),
           "Transferred each second", on_disks("hdd or ssd", {DiskKind::hdd, DiskKind::ssd})),
       key("disk.channels", AT(hardware.disk.channels), count(1, 1024),
@@ -119,11 +135,14 @@ Keys disk_keys() {
   };
 }
 
+/// A percentage rounds down, but not to 0, which would switch the daemon off.
 std::uint64_t parse_watermark(std::string_view text, const Scenario& scenario) {
   if (!trim(text).ends_with('%')) return parse_count(text, 0, limits::kFrames);
   const MemoryConfig& memory = scenario.hardware.memory;
   const std::uint64_t frames = memory.frames - std::min(memory.frames, memory.kernel_frames);
-  return static_cast<std::uint64_t>(parse_real(text, 0, 1) * static_cast<double>(frames) + 1e-9);
+  const double share = parse_real(text, 0, 1);
+  const std::uint64_t least = share > 0 && frames > 1 ? 1 : 0;
+  return std::max(least, static_cast<std::uint64_t>(share * static_cast<double>(frames) + 1e-9));
 }
 
 Key<Scenario> policy_key() {
@@ -142,7 +161,7 @@ Key<Scenario> policy_key() {
 }
 
 Keys kernel_keys() {
-  const Type<std::uint64_t> watermark{"frames, or a percentage", parse_watermark,
+  const Type<std::uint64_t> watermark{"frames, or a percentage, which is at least one frame", parse_watermark,
                                       [](std::uint64_t frames) { return frames; }};
   return {
       key("os.prefetch", AT(kernel.prefetch), spec("see `list prefetchers`", check_prefetcher),
@@ -173,7 +192,10 @@ Keys kernel_keys() {
       key("os.switch_cost", AT(kernel.switch_cost), cost(), "For each switch to another process"),
       key("os.interrupt_cost", AT(kernel.interrupt_cost), cost(), "For each tick, disk request and device request"),
       key("os.scan_cost", AT(kernel.scan_cost), duration(0s, 1ms), "For each page that a policy examines"),
-      key("os.copy_cost", AT(kernel.copy_cost), cost(), "For each page that the kernel copies or fills with zeros"),
+      key("os.copy_cost", AT(stated.copy_cost), cost(),
+          "For each os.copy_size that the kernel copies or fills with zeros"),
+      key("os.copy_size", AT(stated.copy_size), bytes(Bytes{16}, Bytes{1U << 30}),
+          "The bytes that os.copy_cost is for; a page costs in proportion to its size"),
   };
 }
 

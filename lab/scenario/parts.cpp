@@ -62,6 +62,18 @@ std::optional<std::string> estimate_note(const Scenario& scenario, std::size_t p
   return "Global OPT over several timed processes is only an estimate: it cannot know how they will interleave.";
 }
 
+std::optional<std::string> channels_note(const Scenario& scenario) {
+  const DiskConfig& disk = scenario.hardware.disk;
+  if (disk.model != DiskKind::ssd || disk.channels == 1) return std::nullopt;
+  return "Disk utilisation is a mean over the channels of flash. A process waits for one fault at a time, so the disk "
+         "can be the bottleneck while most channels are idle: see its share of the access time.";
+}
+
+double disk_wait_share(const Json& system) {
+  const Json& parts = system["eat_parts_ns"];
+  return ratio(parts["disk_queue"].get<double>() + parts["disk_service"].get<double>(), system["eat_ns"].get<double>());
+}
+
 Json pff_bounds(const Scenario& scenario) {
   NoQuotas quotas;
   const auto allocator = make_allocator(scenario.kernel.allocation, quotas, scenario.hardware);

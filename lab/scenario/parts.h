@@ -22,6 +22,12 @@ Foreknowledge foreknowledge_of(const Scenario& scenario);
 /// A caveat for the output, where the policy cannot be what its name says.
 std::optional<std::string> estimate_note(const Scenario& scenario, std::size_t processes);
 
+/// A caveat for a disk of several channels, whose utilisation can be low while it holds everything up.
+std::optional<std::string> channels_note(const Scenario& scenario);
+
+/// The share of the access time in a result's `system` that is spent waiting for the disk.
+double disk_wait_share(const Json& system);
+
 /// `lower` and `upper`, in faults a second of a process's own time; null unless the allocator is PFF.
 Json pff_bounds(const Scenario& scenario);
 

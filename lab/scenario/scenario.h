@@ -42,16 +42,26 @@ struct RunConfig {
   std::optional<std::uint64_t> slice;
 };
 
+/// Costs as their keys state them. resolve() turns them into the costs of one page, for the kernel and the disk.
+struct StatedCosts {
+  static constexpr Bytes kUsualSize{4096};
+
+  Duration copy_cost{};  ///< for `copy_size` bytes
+  Bytes copy_size = kUsualSize;
+  Duration read_latency = DiskConfig().read_latency;  ///< for a request on ssd, and for kUsualSize bytes on zram
+  Duration write_latency = DiskConfig().write_latency;
+};
+
 /// A scenario with every key resolved.
 struct Scenario {
   std::string preset = "textbook";
   std::uint64_t seed = 1;
   HardwareConfig hardware;
   KernelConfig kernel;
+  StatedCosts stated;
   RunConfig run;
   std::vector<ProcessSpec> processes;
 
-  bool user_chose_memory = false;
   bool user_chose_page_size = false;
   std::vector<std::string> warnings;  ///< about keys that were given and have no effect
 };

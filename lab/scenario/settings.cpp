@@ -5,10 +5,10 @@
 
 #include <filesystem>
 #include <fstream>
-#include <nlohmann/json.hpp>
 
 #include "base/errors.h"
 #include "base/names.h"
+#include "lab/scenario/saved.h"
 #include "workloads/input/file.h"
 #include "workloads/input/unpack.h"
 #include "workloads/shipped_files.h"
@@ -19,7 +19,6 @@ namespace {
 
 constexpr std::size_t kLargestScenario = 4U << 20;
 constexpr std::size_t kLargestResult = 64U << 20;
-constexpr int kDeepestNesting = 8;
 constexpr std::ptrdiff_t kMostDotsInALine = 200;
 
 std::string read_text(File& file, std::size_t most) {
@@ -114,41 +113,6 @@ class TomlReader {
   std::string name_;
 };
 
-void flatten_json(const Json& object, const std::string& prefix, const std::string& name,
-                  std::vector<Setting>& settings) {
-  for (const auto& [key, value] : object.items()) {
-    if (value.is_object()) {
-      flatten_json(value, prefix + key + ".", name, settings);
-    } else {
-      settings.push_back({prefix + key, value.is_string() ? value.get<std::string>() : value.dump(), name});
-    }
-  }
-}
-
-Settings read_json(std::string_view text, const std::string& name) {
-  const auto limit_depth = [&](int depth, Json::parse_event_t event, const Json& value) {
-    if (depth > kDeepestNesting) throw InputError(name + ": this nests too deeply for a scenario or a result");
-    return event != Json::parse_event_t::key || depth != 1 || (value != "intervals" && value != "rows");
-  };
-  Json root;
-  try {
-    root = Json::parse(text, limit_depth);
-  } catch (const Json::exception& error) {
-    throw InputError(fmt::format("{}: {}", name, printable(error.what())));
-  }
-  Json scenario = root.contains("scenario") ? root["scenario"] : root;
-  if (!scenario.is_object())
-    throw InputError(name + ": `scenario` is not an object; give a result of run, thrash or sweep");
-  Settings settings;
-  for (const Json& process : scenario.value("process", Json::array())) {
-    if (!process.is_object()) throw InputError(name + ": `process` is not a list of objects");
-    flatten_json(process, "", name, settings.processes.emplace_back(ProcessSettings{name, {}}).settings);
-  }
-  scenario.erase("process");
-  flatten_json(scenario, "", name, settings.file);
-  return settings;
-}
-
 Settings read_settings(File& file, const std::string& name, const std::string& folder) {
   const std::string text =
       at_place(name, [&] { return read_text(file, name.ends_with(".json") ? kLargestResult : kLargestScenario); });
@@ -196,6 +160,18 @@ Settings load_settings(const std::string& argument) {
   const std::string name = printable(argument);
   const auto file = at_place(name, [&] { return open_file(argument); });
   return read_settings(*file, name, std::filesystem::path(argument).parent_path());
+}
+
+std::vector<std::string> traces_named(const Settings& settings) {
+  std::vector<std::string> traces;
+  const auto collect = [&](const std::vector<Setting>& some, std::string_view key) {
+    for (const Setting& setting : some) {
+      if (same_name(setting.key, key)) traces.push_back(setting.value);
+    }
+  };
+  for (const auto* some : {&settings.file, &settings.saved_point, &settings.overrides}) collect(*some, "process.trace");
+  for (const ProcessSettings& process : settings.processes) collect(process.settings, "trace");
+  return traces;
 }
 
 Setting parse_assignment(std::string_view text, const std::string& place) {

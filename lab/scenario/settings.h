@@ -9,6 +9,8 @@
 
 namespace pagelab {
 
+constexpr int kDeepestNesting = 8;  ///< of tables in a scenario file
+
 struct Setting {
   std::string key;
   std::string value;
@@ -23,7 +25,9 @@ struct ProcessSettings {
 struct Settings {
   std::vector<Setting> file;
   std::vector<ProcessSettings> processes;
-  std::vector<Setting> overrides;  ///< later ones win; `process.KEY` goes for every process
+  std::vector<Setting> overrides;     ///< later ones win; `process.KEY` goes for every process
+  std::vector<Setting> saved_point;   ///< the varied values of a saved study's first point; `overrides` win over them
+  std::vector<std::string> warnings;  ///< about the file that these were read from
 };
 
 /// Parses TOML, or the JSON of a result or of its `scenario`, in any encoding. Traces are relative to `folder`.
@@ -40,6 +44,12 @@ Setting parse_assignment(std::string_view text, const std::string& place);
 
 /// Lays the preset, the file and the overrides over the defaults. Throws InputError for a bad key or value.
 Scenario resolve(const Settings& settings);
+
+/// The same with no warnings and no check_machine(), for a machine whose memory is yet to be picked.
+Scenario resolve_unchecked(const Settings& settings);
+
+/// Every trace that the settings name, whether or not a later setting replaces it.
+std::vector<std::string> traces_named(const Settings& settings);
 
 /// Throws InputError, with the cause, for a machine or kernel that cannot work. resolve() calls it.
 void check_machine(const Scenario& scenario);

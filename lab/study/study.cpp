@@ -11,7 +11,10 @@
 #include "lab/machine/snapshot.h"
 #include "lab/machine/workload.h"
 #include "lab/scenario/keys.h"
+#include "lab/scenario/layers.h"
 #include "lab/scenario/parts.h"
+#include "lab/scenario/saved.h"
+#include "lab/study/idle_axes.h"
 #include "lab/study/statistics.h"
 #include "lab/study/thrashing.h"
 
@@ -78,20 +81,30 @@ Study::Study(StudyPlan plan, Sources& sources)
   vet_points();
 }
 
-/// One size for the whole study, so that its curves can be compared. It is whole pages of each curve's size.
+/// One size serves the whole study, so that its curves can be compared. It is whole pages of each curve's size, and it
+/// is more than any curve sets aside for the kernel and the page-out daemon.
 void Study::pick_memory() {
   std::uint64_t bytes = 0;
+  std::uint64_t for_processes = 0;
   PageSize first;
   for (std::size_t run = 0; run < runs(); run += plan_.repeats * points_per_curve()) {
     try {
-      const Scenario scenario = scenario_of(run);
-      if (scenario.user_chose_memory) return;
-      const std::uint64_t page = number(scenario.hardware.memory.page_size.bytes());
+      Settings settings = all_settings_of(run);
+      const Layer user = Layers(settings).user;
+      if (user.contains("memory.frames") || user.contains("memory.size")) return;
+      // A preset's gigabytes would make a percentage of free frames look like a large reserve.
+      settings.overrides.push_back({"memory.frames", std::to_string(MemoryConfig().frames), "thrash"});
+      const Scenario scenario = resolve_unchecked(settings);
+      const MemoryConfig& memory = scenario.hardware.memory;
+      const std::uint64_t page = number(memory.page_size.bytes());
       if (bytes == 0) {
-        first = scenario.hardware.memory.page_size;
-        bytes = page * frames_for_knee(scenario, habits_of(scenario, sources_), plan_.degrees.back());
+        first = memory.page_size;
+        for_processes = page * frames_for_knee(habits_of(scenario, sources_), plan_.degrees.back());
+        bytes = page * memory.kernel_frames + for_processes;
       }
-      bytes = (bytes + page - 1) / page * page;
+      const std::uint64_t reserved = page * (memory.kernel_frames + scenario.kernel.free_high);
+      if (bytes <= reserved) bytes = reserved + for_processes;
+      bytes = std::min((bytes + page - 1) / page, limits::kFrames) * page;
     } catch (const InputError&) {
       continue;  // vet_points() reports it
     }
@@ -114,6 +127,7 @@ void Study::vet_points() {
                     [&](const std::string& line) { return std::ranges::count(scenario.warnings, line) == 0; });
       first_sound = first_sound.value_or(run);
       if (const auto note = estimate_note(scenario, processes)) add_once(notes_, *note);
+      if (const auto note = channels_note(scenario)) add_once(notes_, *note);
       if (plan_.degrees.empty()) continue;
       for (const std::string& note : thrashing_notes(scenario)) add_once(notes_, note);
     } catch (const InputError& error) {
@@ -134,10 +148,14 @@ std::vector<Setting> Study::settings_of(std::size_t run) const {
   return settings;
 }
 
-Scenario Study::scenario_of(std::size_t run) const {
+Settings Study::all_settings_of(std::size_t run) const {
   Settings settings = plan_.base;
   std::ranges::copy(settings_of(run), std::back_inserter(settings.overrides));
-  Scenario scenario = resolve(settings);
+  return settings;
+}
+
+Scenario Study::scenario_of(std::size_t run) const {
+  Scenario scenario = resolve(all_settings_of(run));
   scenario.seed += run % plan_.repeats;
   return scenario;
 }
@@ -234,6 +252,18 @@ Json Study::result() const {
   }
   result["notes"] = notes;
   if (!plan_.degrees.empty()) add_knees(result);
+  result["warnings"] = warnings_;
+  for (std::size_t axis = 0; axis < plan_.axes.size(); ++axis) {
+    const std::string start = fmt::format("--vary: {} has no effect", plan_.axes[axis].key);
+    const bool is_told =
+        std::ranges::any_of(warnings_, [&](const std::string& line) { return line.starts_with(start); });
+    if (is_told || result["rows"].size() < runs() / plan_.repeats) continue;
+    const Effect effect = effect_of_axis(plan_, axis, result["rows"]);
+    if (effect == Effect::none) result["warnings"].push_back(start + " here: all its values give the same results");
+    if (effect == Effect::counts) result["warnings"].push_back(start + " on time here: its values change only counts");
+  }
+  result["asked"] = asked_json(plan_.base, settings_of(first_sound_run_));
+  result["first_point"] = point_json(settings_of(first_sound_run_));
   return result;
 }
 

@@ -57,6 +57,7 @@ class Study {
   std::size_t points_per_curve() const { return std::max<std::size_t>(plan_.degrees.size(), 1); }
   std::uint64_t degree_of(std::size_t run) const { return plan_.degrees[run / plan_.repeats % plan_.degrees.size()]; }
   std::vector<Setting> settings_of(std::size_t run) const;
+  Settings all_settings_of(std::size_t run) const;
   Scenario scenario_of(std::size_t run) const;
   std::vector<Program> programs_for(std::size_t run, const Scenario& scenario) const;
   void pick_memory();

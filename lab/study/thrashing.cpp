@@ -30,16 +30,16 @@ std::string finding_for(const std::vector<const Json*>& rows, const Json& peak, 
                        format_percent(busy(last)));
   }
   if (&knee == &last) {
-    const bool is_starved = busy(peak) < 0.5 && last["disk_utilization"].get<double>() > 0.9;
+    const bool is_starved = busy(peak) < 0.5 && disk_wait_share(last) > 0.5;
     return fmt::format("CPU utilisation is {} with {}, within a tenth of its peak: {}.", format_percent(busy(last)),
                        processes_phrase(degree(last)),
                        is_starved ? "the disk holds it down at every degree" : "no collapse in this range");
   }
   return fmt::format(
-      "CPU utilisation peaks at {} and holds up to {}; with {} it is {}, the disk is {} busy, and an "
-      "access takes {} instead of {}.",
+      "CPU utilisation peaks at {} and holds up to {}; with {} it is {}, and an access takes {} instead of {}, "
+      "of which {} is spent waiting for the disk.",
       format_percent(busy(peak)), processes_phrase(degree(knee)), degree(last), format_percent(busy(last)),
-      format_percent(last["disk_utilization"]), format_nanoseconds(last["eat_ns"]), format_nanoseconds(knee["eat_ns"]));
+      format_nanoseconds(last["eat_ns"]), format_nanoseconds(knee["eat_ns"]), format_percent(disk_wait_share(last)));
 }
 
 /// High utilisation can come from a few processes that keep their pages while the rest starve.
@@ -47,7 +47,7 @@ std::string starvation_in(const std::vector<const Json*>& rows, const Json& knee
   for (const Json* row : rows) {
     const double least = (*row)["fairness"]["least_share"];
     if ((*row)["processes"] > knee["processes"] || least >= kStarvingShare) continue;
-    return fmt::format(" Already with {}, the least served has only {} of an equal share.",
+    return fmt::format(" Already with {}, the least served has only {} of an equal share of the CPU.",
                        processes_phrase((*row)["processes"]), format_percent(least));
   }
   return "";
@@ -66,10 +66,9 @@ Json curve_of(const Json& varied, const std::vector<const Json*>& rows) {
 
 }  // namespace
 
-std::uint64_t frames_for_knee(const Scenario& scenario, const std::vector<Habits>& habits,
-                              std::uint64_t most_processes) {
+std::uint64_t frames_for_knee(const std::vector<Habits>& habits, std::uint64_t most_processes) {
   const std::uint64_t fitting = std::max<std::uint64_t>(most_processes / 3, 1);
-  std::uint64_t frames = scenario.hardware.memory.kernel_frames + habits[fitting % habits.size()].busy_pages / 2;
+  std::uint64_t frames = habits[fitting % habits.size()].busy_pages / 2;
   for (std::uint64_t i = 0; i < fitting; ++i) frames += habits[i % habits.size()].busy_pages;
   return std::min(frames, limits::kFrames);
 }
@@ -121,6 +120,9 @@ std::vector<std::string> thrashing_notes(const Scenario& scenario) {
   if (std::ranges::any_of(scenario.processes, [](const ProcessSpec& process) { return process.start > Duration{}; })) {
     notes.emplace_back("The degree is held constant, so every process starts at once, whatever its `start`.");
   }
+  const auto is_cut_pattern = [](const ProcessSpec& process) { return process.trace.empty() && process.references; };
+  if (std::ranges::any_of(scenario.processes, is_cut_pattern))
+    notes.emplace_back("A pattern runs without end here, so its `references` has no effect.");
   return notes;
 }
 

@@ -147,6 +147,45 @@ TEST(PagedMemory, AnswersErrorsRefusesDmiAndDebugsWithoutATrace) {
   });
 }
 
+TEST(PagedMemory, OutlivesACallerThatIsResetOrKilledInAFault) {
+  for (const bool kills : {false, true}) {
+    on_host(tiny_machine(), [kills](Host& host, int /*thread*/) {
+      int lives = 0;
+      sc_core::sc_spawn_options options;
+      options.set_stack_size(1 << 20);
+      const auto write_a_page = [&] {
+        Data data(4, static_cast<unsigned char>(++lives));
+        host.send(tlm::TLM_WRITE_COMMAND, 16UL * lives, data);
+      };
+      sc_core::sc_process_handle caller = sc_core::sc_spawn(write_a_page, nullptr, &options);
+      sc_core::wait(1, sc_core::SC_MS);  // a tenth of the way through the fault
+      kills ? caller.kill() : caller.reset();
+      sc_core::wait(50, sc_core::SC_MS);
+      Data data(4);
+      host.send(tlm::TLM_READ_COMMAND, 16, data);
+      EXPECT_EQ(data, Data(4, 1)) << "a transaction that has begun is carried through";
+      host.send(tlm::TLM_READ_COMMAND, 32, data);
+      EXPECT_EQ(data, Data(4, kills ? 0 : 2));
+      EXPECT_EQ(host.memory.result().number("system.faults"), 2);
+    });
+  }
+}
+
+TEST(PagedMemory, HoldsACallerBackToTheTimeOfOneThatRanAhead) {
+  on_host(
+      tiny_machine().set("os.first_touch", "zero"),
+      [](Host& host, int thread) {
+        Data data(4);
+        tlm::tlm_generic_payload payload;
+        Host::prepare(payload, tlm::TLM_READ_COMMAND, 0, data);
+        sc_core::wait(thread, sc_core::SC_US);
+        sc_time delay(thread == 0 ? 1000 : 0, sc_core::SC_US);
+        host.socket->b_transport(payload, delay);
+        EXPECT_EQ(sc_core::sc_time_stamp() + delay, sc_time(1'000'500 + 500 * thread, sc_core::SC_NS));
+      },
+      2);
+}
+
 TEST(PagedMemory, RefusesAMachineThatItCannotBe) {
   EXPECT_REFUSED(on_host(Simulation().add_trace("sort"), {}), "no process");
   EXPECT_REFUSED(on_host(Simulation().set("os.policy", "opt"), {}), "ahead of time");

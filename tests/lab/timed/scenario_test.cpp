@@ -84,7 +84,9 @@ TEST(Scenario, EveryShippedFileResolvesAndReadsBackTheSame) {
     for (const EmbeddedFile& file : files) {
       const Scenario scenario = from_text(std::string(file.contents));
       const Json resolved = to_json(scenario);
-      EXPECT_THAT(scenario.warnings, testing::IsEmpty()) << file.name;
+      const std::string preset =
+          files.data() == shipped_presets().data() ? "preset = '" + std::string(file.name) + "'" : "";
+      EXPECT_THAT((preset.empty() ? scenario : from_text(preset)).warnings, testing::IsEmpty()) << file.name;
       EXPECT_EQ(to_json(from_text(resolved.dump())), resolved) << file.name;
       EXPECT_EQ(to_json(from_text(to_toml(resolved))), resolved) << file.name;
     }
@@ -124,6 +126,7 @@ TEST(Scenario, EveryKeyHasAnEffect) {
       {"page_table.rm_bits=software", ""},
       {"clock.tick=1ms", "os.interrupt_cost=1ns"},
       {"disk.model=exponential", ""},
+      {"disk.preset=laptop-nvme", ""},
       {"disk.latency=1ms", ""},
       {"disk.read_latency=1us", ssd},
       {"disk.write_latency=1us", ssd + " memory.frames=9"},
@@ -153,6 +156,7 @@ TEST(Scenario, EveryKeyHasAnEffect) {
       {"os.interrupt_cost=1ns", ""},
       {"os.scan_cost=1ns", "memory.frames=9"},
       {"os.copy_cost=1ns", "os.first_touch=zero"},
+      {"os.copy_size=512", "os.first_touch=zero os.copy_cost=1ns"},
       {"run.duration=1ms", ""},
       {"run.references=9", ""},
       {"run.warmup=9", ""},
