@@ -90,6 +90,24 @@ void thin_series(Plot& plot) {
   plot.caption += fmt::format(" Thinned from {} points to the highs and lows; --json has all.", format_count(longest));
 }
 
+/// Lines that are equal lie on top of each other, so the caption names them.
+void tell_of_equal_lines(Plot& plot) {
+  const auto is_same_point = [](const Plot::Point& a, const Plot::Point& b) { return a.x == b.x && a.y == b.y; };
+  std::vector<bool> is_told(plot.series.size());
+  for (std::size_t i = 0; i < plot.series.size(); ++i) {
+    if (is_told[i] || plot.series[i].points.empty()) continue;
+    std::vector<std::string> twins;
+    for (std::size_t k = i + 1; k < plot.series.size(); ++k) {
+      if (!std::ranges::equal(plot.series[i].points, plot.series[k].points, is_same_point)) continue;
+      is_told[k] = true;
+      twins.push_back(clipped(plot.series[k].name, kLongestName));
+    }
+    if (twins.empty()) continue;
+    plot.caption += fmt::format(" The curve of “{}” is also that of “{}”.", clipped(plot.series[i].name, kLongestName),
+                                fmt::join(twins, "” and “"));
+  }
+}
+
 Json scale_data(const Plot::Scale& scale) {
   return {{"title", clipped(scale.title, kLongestName)},
           {"measure", scale.measure},
@@ -109,6 +127,7 @@ Json series_data(const Plot::Series& series) {
 Json plot_data(Plot plot) {
   constexpr std::array kKinds{"lines", "bars", "shares", "stack", "lanes", "map"};
   if (plot.kind == Plot::Kind::lines || plot.kind == Plot::Kind::bars) thin_series(plot);
+  if (plot.kind == Plot::Kind::lines) tell_of_equal_lines(plot);
   Json data{{"id", plot.id},
             {"kind", kKinds[static_cast<std::size_t>(plot.kind)]},
             {"title", clipped(plot.title)},

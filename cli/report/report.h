@@ -16,7 +16,7 @@ NLOHMANN_JSON_SERIALIZE_ENUM(Measure, {{Measure::count, "count"},
                                        {Measure::bytes, "bytes"},
                                        {Measure::name, "name"}})
 
-/// One chart. The page picks logarithmic scales where ranges are wide.
+/// One chart. For lines, the page picks logarithmic scales where ranges are wide.
 struct Plot {
   enum class Kind {
     lines,

@@ -4,6 +4,7 @@
 
 #include "cli/report/report.h"
 #include "cli/report/timed.h"
+#include "cli/timed/views.h"
 #include "lab/scenario/scenario.h"
 
 namespace pagelab::cli {
@@ -86,6 +87,13 @@ Plot busy_plot(const Json& result) {
                .title = "How busy the CPU and the disk are",
                .caption = "Each point covers the interval that ends there. The CPU's share counts useful work only.",
                .y = {"Utilisation", Measure::share}});
+  const auto channels = result["scenario"]["disk"].value("channels", 1U);
+  if (channels > 1) {
+    plot.caption += fmt::format(
+        " The disk's share is a mean over its {} channels, of which a fault uses one, so it can be low while the disk "
+        "is the bottleneck.",
+        channels);
+  }
   add_history(plot, result, "CPU", [](const Json& interval) { return interval["cpu_utilization"].get<double>(); });
   add_history(plot, result, "disk", [](const Json& interval) { return interval["disk_utilization"].get<double>(); });
   return plot;
@@ -215,7 +223,7 @@ Report run_report(const Json& result) {
                   {"measured time", format_nanoseconds(system["time_ns"])},
                   {"faults", format_count(system["faults"])},
                   {"pages written", format_count(system["disk_writes"])},
-                  {"disk busy", format_percent(system["disk_utilization"])}};
+                  {disk_load(result).label, disk_load(result).figure}};
   report.plots = {access_parts_plot(system)};
   if (result["intervals"].empty()) return report;
   report.plots.insert(report.plots.end(), {busy_plot(result), frames_plot(result)});

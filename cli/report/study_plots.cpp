@@ -29,8 +29,9 @@ constexpr Metric kCpuUse{"utilisation", "/cpu_utilization", "CPU utilisation", M
                          "The share of time in which the CPU does the programs' own work."};
 constexpr Metric kAccessTime{"access-time", "/eat_ns", "Effective access time", Measure::nanoseconds,
                              "The mean time of a reference, with its faults and their waits."};
-constexpr Metric kDiskUse{"disk", "/disk_utilization", "Disk utilisation", Measure::share,
-                          "The share of time in which the paging device is busy."};
+constexpr Metric kDiskUse{
+    "disk", "/disk_utilization", "Disk utilisation", Measure::share,
+    "The share of time in which the paging device is busy, as a mean over its channels if it has several."};
 constexpr Metric kFaultCount{"faults", "/faults", "Faults", Measure::count, "Major and minor, in the measured time."};
 constexpr Metric kElapsed{"time", "/time_ns", "Simulated time", Measure::nanoseconds,
                           "From the warm-up's end to the run's."};

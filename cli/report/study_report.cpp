@@ -23,7 +23,7 @@ std::string thrash_finding(const Json& result, const StudyLayout& layout, SoundR
                                           last == 1 ? "" : "es", format_percent(busy(worst)));
   if (format_percent(busy(worst)) == format_percent(busy(best))) return opening + " on every curve that gets there.";
   return fmt::format("{} with {}, and {} with {}.", opening, settings_text(*worst, layout.curve_keys),
-                     format_percent(busy(best)), values_text(*best, layout.curve_keys));
+                     format_percent(busy(best)), settings_text(*best, layout.curve_keys));
 }
 
 std::string sweep_finding(const StudyLayout& layout, const SoundRows& rows) {
@@ -36,8 +36,8 @@ std::string sweep_finding(const StudyLayout& layout, const SoundRows& rows) {
                        format_percent((*best)["cpu_utilization"]));
   }
   if (least == most) return fmt::format("An access takes {} at all {} points.", least, format_count(rows.size()));
-  return fmt::format("An access takes from {} ({}) to {} ({}) across {}.", least, values_text(*best, layout.keys), most,
-                     values_text(*worst, layout.keys), fmt::join(layout.keys, ", "));
+  return fmt::format("An access is fastest with {}, where it takes {}, and slowest with {}, where it takes {}.",
+                     settings_text(*best, layout.keys), least, settings_text(*worst, layout.keys), most);
 }
 
 Listing curves_listing(const Json& result, const StudyLayout& layout) {

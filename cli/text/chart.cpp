@@ -140,11 +140,23 @@ class Canvas {
                        pad(title, margin + 2 + (chart_.width + display_width(title)) / 2, Align::right));
   }
 
+  /// For a series of which no point shows, the words that say where it is.
+  std::string hiding_of(std::size_t index) const {
+    const std::vector<LineChart::Point>& points = chart_.series[index].points;
+    std::set<std::string> covers;
+    for (const LineChart::Point point : points) covers.insert(cells_[y_.cell(point.y)][x_.cell(point.x)]);
+    if (points.empty() || covers.contains(series_symbol(index))) return "";
+    const auto twin = std::ranges::find(chart_.series, points, &LineChart::Series::points);
+    const auto first = static_cast<std::size_t>(twin - chart_.series.begin());
+    return first < index ? fmt::format(" (same as {})", series_symbol(first))
+                         : fmt::format(" (behind {})", fmt::join(covers, " "));
+  }
+
   std::string legend(std::size_t indent) const {
     std::vector<std::string> entries;
     for (std::size_t i = 0; i < chart_.series.size(); ++i) {
       if (!chart_.series[i].label.empty())
-        entries.push_back(series_symbol(i) + " " + printable(chart_.series[i].label));
+        entries.push_back(series_symbol(i) + " " + printable(chart_.series[i].label) + hiding_of(i));
     }
     if (chart_.mark) entries.push_back("┊ " + printable(chart_.mark->label));
     std::string lines;

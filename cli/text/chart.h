@@ -15,6 +15,8 @@ struct LineChart {
   struct Point {
     double x = 0;
     double y = 0;
+
+    bool operator==(const Point&) const = default;
   };
   struct Series {
     std::string label;
@@ -32,7 +34,7 @@ struct LineChart {
 
   Axis x;
   Axis y;                       ///< starts at 0 unless it is logarithmic
-  std::vector<Series> series;   ///< where they overlap, the earlier one shows
+  std::vector<Series> series;   ///< where they overlap, the earlier shows; the legend tells of a hidden one
   std::optional<Mark> mark;     ///< a vertical line, such as a knee
   std::optional<double> y_top;  ///< by default a round number above the highest point
   int width = 64;               ///< of the plot, in characters

@@ -86,11 +86,7 @@ Request::Request(const Arguments& arguments)
     settings.overrides.push_back({form.key, *value, form.flag});
   }
   if (arguments.has("--addresses")) settings.overrides.push_back({"process.addresses", "true", "--addresses"});
-  for (const ProcessSettings& process : settings.processes) {
-    for (const Setting& setting : process.settings) {
-      if (same_name(setting.key, "trace")) inputs.push_back(setting.value);
-    }
-  }
+  std::ranges::copy(traces_named(settings), std::back_inserter(inputs));
   if (log) spdlog::set_level(spdlog::level::debug);
 }
 

@@ -6,6 +6,7 @@
 #include "cli/text/chart.h"
 #include "cli/text/table.h"
 #include "cli/timed/views.h"
+#include "lab/scenario/parts.h"
 
 namespace pagelab::cli {
 namespace {
@@ -109,6 +110,15 @@ std::string processes_view(const Json& processes, const Json& system) {
   return text;
 }
 
+std::string cpu_time_heading(const Json& result) {
+  const Json& disk = result["scenario"]["disk"];
+  if (disk["model"] == "zram") return "CPU time, in which the kernel does the work of zram\n";
+  if (disk.value("channels", 1U) == 1)
+    return fmt::format("CPU time, with the disk {} busy\n", disk_load(result).figure);
+  return fmt::format("CPU time, with {} disk channels busy on average; waiting for them is {} of the access time\n",
+                     disk_load(result).figure, format_percent(disk_wait_share(result["system"])));
+}
+
 }  // namespace
 
 std::string wrapped(const std::string& text) {
@@ -140,8 +150,17 @@ std::string machine_line(const Json& scenario, const Json& varied) {
   if (word("os", "prefetch") != "none") add({"os.prefetch", "os.policy"}, word("os", "prefetch") + " prefetching");
   add({"os.allocation"}, word("os", "allocation") + " allocation");
   if (word("os", "load_control") != "none") add({"os.load_control"}, word("os", "load_control") + " load control");
-  add({"disk.model"}, word("disk", "model") + " disk");
+  add({"disk.model", "disk.preset"}, word("disk", "model") + " disk");
   return parts.empty() ? "" : wrapped(fmt::format("{}", fmt::join(parts, ", ")));
+}
+
+/// A share of several channels' time would make a disk look idle while every fault waits for it.
+DiskLoad disk_load(const Json& result) {
+  const Json& disk = result["scenario"]["disk"];
+  const double busy = result["system"]["disk_utilization"];
+  const auto channels = disk.value("channels", 1U);
+  if (channels == 1) return {format_percent(busy), "disk busy"};
+  return {fmt::format("{:.2f} of {}", busy * channels, channels), "disk channels busy, on average"};
 }
 
 std::string notes_view(const Json& result) {
@@ -157,7 +176,7 @@ std::string run_view(const Json& result) {
   text += fmt::format("{} references in {}", format_count(system["references"]), format_nanoseconds(system["time_ns"]));
   if (warmup["time_ns"] > 0) text += fmt::format(", after a warm-up of {}", format_nanoseconds(warmup["time_ns"]));
   text += "\n\n" + access_time_view(system);
-  text += fmt::format("\nCPU time, with the disk {} busy\n", format_percent(system["disk_utilization"]));
+  text += "\n" + cpu_time_heading(result);
   text += parts_view(system["cpu_ns"], system["time_ns"], {{"user", "user"}, {"kernel", "kernel"}, {"idle", "idle"}});
   return text + "\n" + counts_view(system) + "\n" + processes_view(result["processes"], system) + notes_view(result);
 }

@@ -35,6 +35,19 @@ StudyPlan plan_from(const Arguments& arguments, const Request& request, std::vec
   return plan;
 }
 
+/// No output may replace a trace that is varied, or a file of the study's folder.
+std::vector<std::string> study_inputs(const Arguments& arguments, const Request& request, const StudyPlan& plan) {
+  std::vector<std::string> inputs = request.inputs;
+  for (const Axis& axis : plan.axes) {
+    if (axis.key == "process.trace") inputs.insert(inputs.end(), axis.values.begin(), axis.values.end());
+  }
+  std::error_code ignored;
+  for (const auto& entry : std::filesystem::directory_iterator(arguments.text("--out").value_or(""), ignored)) {
+    if (entry.path().extension() == ".json") inputs.push_back(entry.path());
+  }
+  return inputs;
+}
+
 /// Tells of each point that failed, and returns the exit status: 2 if a varied value is itself bad, or if every point
 /// was refused; else 1 if any failed.
 int report_failures(const Study& study) {
@@ -79,9 +92,10 @@ int conduct_study(const Arguments& arguments, std::vector<std::uint64_t> degrees
     throw InputError("--shard needs --out DIR, where the shards meet");
   const std::size_t jobs = arguments.parse("--jobs", std::to_string(request.log ? 1 : usable_cores()),
                                            [](const std::string& text) { return parse_count(text, 1, kMostJobs); });
-  Delivery delivery(arguments, request.inputs);
+  StudyPlan plan = plan_from(arguments, request, std::move(degrees));
+  Delivery delivery(arguments, study_inputs(arguments, request, plan));
   ShownSources sources;
-  Study study(plan_from(arguments, request, std::move(degrees)), sources);
+  Study study(std::move(plan), sources);
   sources.print_descriptions();
   print_warnings(sources.warnings());
   print_warnings(study.warnings());
@@ -90,6 +104,8 @@ int conduct_study(const Arguments& arguments, std::vector<std::uint64_t> degrees
   if (const auto path = arguments.text("--out")) folder.emplace(*path, study);
   if (folder && folder->restored() > 0)
     fmt::print(stderr, "{} of {} runs are stored already\n", folder->restored(), study.runs());
+  if (folder && folder->unchecked() > 0)
+    fmt::print(stderr, "{} stored runs were never checked, so --check makes them again\n", folder->unchecked());
   std::vector<std::size_t> runs;
   for (std::size_t run = shard.index - 1; run < study.runs(); run += shard.count) {
     if (!study.outcome(run)) runs.push_back(run);
@@ -109,6 +125,9 @@ int conduct_study(const Arguments& arguments, std::vector<std::uint64_t> degrees
       result, result["rows"], [&] { return study_view(result); },
       [&] { return study_report(result, study.runs() / study.plan().repeats); });
   std::fflush(stdout);
+  // The result's warnings start with those that were known, and printed, before the runs.
+  const std::vector<std::string> warnings = result["warnings"];
+  print_warnings({warnings.begin() + std::ssize(study.warnings()), warnings.end()});
   if (shard.count > 1)
     fmt::print(stderr, "Shard {} of {} is done. When all are, the command without --shard gathers them.\n", shard.index,
                shard.count);

@@ -35,7 +35,13 @@ Json read_stored(const fs::path& path, std::initializer_list<const char*> object
 }
 
 /// A stored scenario as this version spells it, with the defaults of any keys that are newer than it.
-Json brought_up_to_date(const Json& scenario, const fs::path& path) {
+/// One with no os.copy_size paid its costs once for each page, whatever the page's size.
+Json brought_up_to_date(Json scenario, const fs::path& path) {
+  const Json keys = scenario.flatten();
+  const auto value = [&](const char* pointer) { return keys.is_object() ? keys.value(pointer, Json()) : Json(); };
+  const bool has_costs = value("/os/copy_cost") != exact_duration({}) || value("/disk/model") == "zram";
+  if (has_costs && !value("/os/copy_cost").is_null() && value("/os/copy_size").is_null())
+    scenario["os"]["copy_size"] = value("/memory/page_size");
   return to_json(
       resolve(parse_settings(scenario.dump(-1, ' ', false, Json::error_handler_t::replace), printable(path.string()))));
 }
@@ -79,6 +85,10 @@ void StudyFolder::restore(std::size_t run) {
   if (study_.outcome(run) || !fs::exists(file_of(run))) return;
   const Json stored = read_stored(file_of(run), {"scenario", "system"});
   require_same(brought_up_to_date(stored["scenario"], file_of(run)), study_.identity(run));
+  if (study_.plan().check && stored.value("checked", Json(false)) != true) {
+    ++unchecked_;
+    return;
+  }
   study_.restore(run, stored["system"]);
   ++restored_;
 }
@@ -86,7 +96,10 @@ void StudyFolder::restore(std::size_t run) {
 void StudyFolder::store(std::size_t run) const {
   const ChildOutcome& outcome = *study_.outcome(run);
   if (outcome.kind != ChildOutcome::Kind::done) return;
-  write_json(file_of(run), {{"format", 1}, {"scenario", study_.identity(run)}, {"system", Json::parse(outcome.text)}});
+  write_json(file_of(run), {{"format", 1},
+                            {"scenario", study_.identity(run)},
+                            {"checked", study_.plan().check},
+                            {"system", Json::parse(outcome.text)}});
 }
 
 fs::path StudyFolder::file_of(std::size_t run) const { return path_ / fmt::format("run-{:06}.json", run + 1); }

@@ -15,6 +15,9 @@ class StudyFolder {
 
   std::size_t restored() const { return restored_; }
 
+  /// Stored runs that were not restored, since the study has --check and they were made without.
+  std::size_t unchecked() const { return unchecked_; }
+
   /// Stores a run, if it succeeded. One that failed is tried again next time.
   void store(std::size_t run) const;
 
@@ -27,6 +30,7 @@ class StudyFolder {
   std::filesystem::path path_;
   Study& study_;
   std::size_t restored_ = 0;
+  std::size_t unchecked_ = 0;
 };
 
 }  // namespace pagelab::cli

@@ -7,6 +7,7 @@
 #include "cli/text/chart.h"
 #include "cli/text/table.h"
 #include "cli/timed/views.h"
+#include "lab/scenario/parts.h"
 
 namespace pagelab::cli {
 namespace {
@@ -23,6 +24,7 @@ struct Figure {
   const char* pointer;
   std::string (*format)(double);
   bool with_interval = false;
+  const char* meaning = nullptr;  ///< for a title that does not explain itself
 
   std::string of(const Json& row) const {
     const Json::json_pointer path(pointer);
@@ -49,9 +51,16 @@ std::vector<Figure> figures_for(const Json& result) {
     return row.value(Json::json_pointer("/fairness/least_share"), 1.0) < 0.5;
   };
   if (any("/suspensions") || std::ranges::any_of(result["rows"], is_unfair)) {
-    figures.push_back({"least share", "/fairness/least_share", format_percent});
+    figures.push_back({"least share", "/fairness/least_share", format_percent, false,
+                       "Least share is the CPU time of the least served process, as a part of an equal share: 100 % is "
+                       "fair, and near 0 % a process starves."});
   }
   return figures;
+}
+
+/// Whether accesses mostly wait for a disk that is mostly idle, as flash with many channels can be.
+bool hides_a_busy_disk(const Json& row) {
+  return !row.contains("error") && row["disk_utilization"] < 0.5 && disk_wait_share(row) > 0.5;
 }
 
 bool is_on_curve(const Json& row, const Json& curve) {
@@ -65,24 +74,33 @@ std::string rows_view(const Json& result) {
   if (result["command"] == "thrash") keys.emplace_back("processes");
   const std::vector<Figure> figures = figures_for(result);
   const Json curves = result.value("curves", Json::array());
+  const bool shows_wait = std::ranges::any_of(result["rows"], hides_a_busy_disk);
 
   std::vector<TextTable::Column> columns;
   for (const std::string& key : keys)
     columns.push_back({key, result["rows"][0][key].is_string() ? Align::left : Align::right});
   for (const Figure& figure : figures) columns.push_back({figure.title});
+  if (shows_wait) columns.push_back({"disk wait"});
   columns.push_back({"", Align::left});
   TextTable table(columns);
   for (const Json& row : result["rows"]) {
     std::vector<std::string> cells;
     for (const std::string& key : keys) cells.push_back(plain_text(row[key]));
     for (const Figure& figure : figures) cells.push_back(row.contains("error") ? "-" : figure.of(row));
+    if (shows_wait) cells.push_back(row.contains("error") ? "-" : format_percent(disk_wait_share(row)));
     const auto is_knee = [&](const Json& curve) {
       return is_on_curve(row, curve) && row["processes"] == curve["knee"];
     };
     cells.emplace_back(row.contains("error") ? "failed" : std::ranges::any_of(curves, is_knee) ? "\u2190 knee" : "");
     table.add(cells);
   }
-  return table.render();
+  std::string text =
+      table.render() + "CPU is the share of time in useful work, and disk the share in which the disk is busy.\n";
+  if (shows_wait) text += "Disk wait is the part of the access time that is spent waiting for the disk.\n";
+  for (const Figure& figure : figures) {
+    if (figure.meaning != nullptr) text += wrapped(figure.meaning);
+  }
+  return text;
 }
 
 std::string curve_label(const Json& curve) {

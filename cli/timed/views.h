@@ -21,4 +21,11 @@ std::string notes_view(const Json& result);
 /// Breaks a sentence into lines that fit a terminal.
 std::string wrapped(const std::string& text);
 
+/// How busy the paging device of a run was, as a figure and as the words that go with it: `13.7 %`, `disk busy`.
+struct DiskLoad {
+  std::string figure;
+  std::string label;
+};
+DiskLoad disk_load(const Json& result);
+
 }  // namespace pagelab::cli

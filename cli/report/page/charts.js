@@ -20,6 +20,14 @@ function reachOf(plot) {
   return [...points.flatMap((point) => [point.y, point.y + (point.ci95 ?? 0)]), ...marks.map((mark) => mark.value)];
 }
 
+/** How many earlier series run along the same points, to within what the eye can tell apart. */
+function twinsBefore(plot, index) {
+  const { points } = plot.series[index];
+  const isNear = (point, i) => point.x === points[i].x && Math.abs(point.y - points[i].y) <= 0.005 * Math.abs(point.y);
+  const isTwin = (other) => other.points.length === points.length && other.points.every(isNear);
+  return plot.series.slice(0, index).filter(isTwin).length;
+}
+
 function linesConfig(plot) {
   const y = valueAxis(plot.y, reachOf(plot));
   const x = plot.edges.length > 0 ? spanAxis(plot.x, plot.edges[0], plot.edges.at(-1))
@@ -32,7 +40,9 @@ function linesConfig(plot) {
     borderColor: series.yardstick ? INK : fillOf(series, i),
     backgroundColor: series.yardstick ? INK : fillOf(series, i),
     borderDash: series.yardstick ? [6, 4] : [],
-    borderWidth: series.points.length > 60 && plot.series.length > 2 ? 1.5 : 2.5,
+    // Earlier lines are drawn on top, so a twin is wider, and shows on both sides.
+    borderWidth: (series.points.length > 60 && plot.series.length > 2 ? 1.5 : 2.5)
+                 + 4 * Math.min(twinsBefore(plot, i), 3),
     showLine: !hasGaps,
     pointStyle: SHAPES[i % SHAPES.length][0],
     pointRadius: SHAPES[i % SHAPES.length][1] * (hasGaps ? 0.6 : series.points.length > 40 ? 0 : 1),
@@ -44,10 +54,10 @@ function linesConfig(plot) {
   return { type: "line", datasets, options: { scales: { x, y }, parsing: { yAxisKey: "height" }, interaction } };
 }
 
-/** Bars lie on their sides, so that long names can be read. */
+/** Bars lie on their sides, so that long names can be read. The eye compares their lengths, so their scale is even. */
 function barsConfig(plot) {
   const stacked = plot.kind === "shares";
-  const x = { ...valueAxis(plot.y, stacked ? [1] : reachOf(plot), { hasBars: true }), stacked };
+  const x = { ...valueAxis(plot.y, stacked ? [1] : reachOf(plot), { hasBars: true, mayBeLog: false }), stacked };
   const y = { ...nameAxis(plot.x), reverse: true, stacked };
   const datasets = plot.series.map((series, i) => ({
     label: series.name,

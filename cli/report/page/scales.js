@@ -55,8 +55,8 @@ function logAxis(scale, min, max, zeroAt) {
 function valueAxis(scale, values, { mayBeLog = true, hasBars = false } = {}) {
   if (mayBeLog && isWide(scale, values)) {
     const least = lowest(values.filter((value) => value > 0));
-    const min = 10 ** Math.floor(Math.log10(hasBars ? least / 1.5 : least));
-    return logAxis(scale, min, highest(values) * 1.5, !hasBars && values.includes(0) ? min / 10 : undefined);
+    const min = 10 ** Math.floor(Math.log10(least));
+    return logAxis(scale, min, highest(values) * 1.5, values.includes(0) ? min / 10 : undefined);
   }
   const axis = { ...plainAxis(scale), min: 0 };
   axis.ticks.maxTicksLimit = 7;

@@ -16,6 +16,7 @@ TEST_F(TimedReport, PlotsARun) {
   EXPECT_THAT(text_of("h1"), HasSubstr("an access takes"));
   EXPECT_THAT(drawn("access-parts", 0, "x"), same_as({parts["tlb"], parts["walk"], parts["memory"], parts["kernel"],
                                                       parts["disk_queue"], parts["disk_service"]}));
+  EXPECT_EQ(of_chart("access-parts", "chart.scales.x.type"), "linear");
   EXPECT_THAT(drawn("utilisation", 0, "y"), same_as(field_of(intervals, "/cpu_utilization")));
   EXPECT_THAT(drawn("utilisation", 1, "y"), same_as(field_of(intervals, "/disk_utilization")));
   EXPECT_THAT(drawn("quotas", 1, "y"), same_as(field_of(intervals, "/processes/quota/1")));
@@ -74,6 +75,14 @@ TEST_F(TimedReport, PlotsStudies) {
   EXPECT_EQ(of_chart("faults", "chart.data.datasets[0].data.map((point) => point.y)"),
             Json({rows[0]["faults"], nullptr, rows[2]["faults"]}));
   EXPECT_THAT(text_of("main"), HasSubstr(rows[1]["error"].get<std::string>()));
+}
+
+TEST_F(TimedReport, NamesTheKeysInItsHeadlineAndShowsEqualCurves) {
+  // A loop over three pages faults on every reference with two frames, under both policies, and three times with three.
+  show("sweep " + scratch_.write("loop", "1 2 3 1 2 3") + " --vary os.policy=fifo,lru --vary memory.frames=2,3");
+  EXPECT_THAT(text_of("h1"), HasSubstr("fastest with os.policy = fifo, memory.frames = 3, where it takes 5"));
+  EXPECT_THAT(text_of("#faults"), HasSubstr("“os.policy = fifo” is also that of “os.policy = lru”"));
+  EXPECT_GT(of_chart("faults", "chart.data.datasets[1].borderWidth - chart.data.datasets[0].borderWidth"), 0);
 }
 
 TEST_F(TimedReport, KeepsAHostileNameAsText) {

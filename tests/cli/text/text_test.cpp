@@ -41,6 +41,11 @@ TEST(Chart, DrawsPointsLinesAndTheMark) {
   EXPECT_THAT(render(chart), testing::HasSubstr("┊ knee"));
 }
 
+TEST(Chart, SaysWhereAHiddenCurveIs) {
+  const LineChart chart{.series = {{"a", {{0, 0}, {4, 100}}}, {"b", {{0, 0}, {4, 100}}}, {"c", {{0, 0}, {4, 99}}}}};
+  EXPECT_THAT(render(chart), testing::HasSubstr("● a   ○ b (same as ●)   ▲ c (behind ●)"));
+}
+
 TEST(Chart, CopesWithLittleData) {
   EXPECT_EQ(render(LineChart{}), "");
   EXPECT_THAT(render({.series = {{"", {{1, 0}}}}}), testing::HasSubstr("0 ┤●"));

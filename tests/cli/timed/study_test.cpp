@@ -114,11 +114,40 @@ TEST(Thrash, SaysWhatItPickedAndMarksTheKnee) {
   EXPECT_EQ(curves[1]["knee"], 6);
 }
 
+TEST(Thrash, PicksMemoryForWhatWillRunBesideWhatIsReserved) {
+  const Scratch scratch;
+  const std::string study =
+      "thrash " + scratch.write("loop", "1 2 3 4 5 6 7 8 9 10") + " --processes 6 --set run.references=99";
+  const auto frames = [&](const std::string& more) { return json_of(study + more)["scenario"]["memory"]["frames"]; };
+  // Two and a half processes fit.
+  EXPECT_EQ(frames(" --set process.references=4"), 10);
+  EXPECT_EQ(frames(" --set memory.kernel_frames=200"), 225);
+  EXPECT_EQ(frames(" --vary memory.kernel_frames=0,200"), 225);
+  EXPECT_EQ(frames(" --set os.free_low=150 --set os.free_high=200"), 225);
+}
+
+TEST(Sweep, NamesAKeyThatMadeNoDifference) {
+  const auto warnings = [](const std::string& vary) {
+    return run_pagelab(words_of("sweep sort --set process.references=20k --frames 8 --vary " + vary)).err;
+  };
+  const std::string two_keys = warnings("os.quantum=1ms,5ms --vary os.policy=fifo,lru");
+  EXPECT_THAT(two_keys,
+              testing::AllOf(HasSubstr("os.quantum has no effect here"), testing::Not(HasSubstr("os.policy"))));
+  EXPECT_THAT(warnings("tlb.entries=4,64"), HasSubstr("tlb.entries has no effect on time"));
+  EXPECT_THAT(warnings("cpu.address_bits=52,64"), HasSubstr("cpu.address_bits has no effect on time"));
+}
+
+TEST(Flash, DoesNotLookIdleWhileItIsTheBottleneck) {
+  const std::string workload = " disk-vs-flash --preset laptop-nvme --set run.references=20k";
+  EXPECT_THAT(output_of("run" + workload), HasSubstr("of 8 disk channels busy"));
+  EXPECT_THAT(output_of("sweep --vary seed=1,2" + workload), HasSubstr("Disk wait is"));
+}
+
 TEST(Thrash, DoesNotLetHighUtilisationHideStarvation) {
   const std::string text = output_of(
       "thrash tlb-reach --processes 1,3 --frames 260 --set process.pages=100 --set disk.model=ssd --set run.warmup=1s "
       "--set run.duration=1s");
-  EXPECT_THAT(text, testing::AllOf(HasSubstr("least share"), HasSubstr("Already with 3")));
+  EXPECT_THAT(text, testing::AllOf(HasSubstr("Least share is"), HasSubstr("Already with 3")));
 }
 
 TEST(Thrash, AnInterruptLeavesNoChildBehind) {

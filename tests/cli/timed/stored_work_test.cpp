@@ -1,0 +1,68 @@
+// Saved results repeat, stored runs claim no more than they had, and no output replaces an input.
+#include "tests/cli/timed/commands.h"
+
+namespace pagelab::test {
+
+TEST(SavedStudy, RepeatsWhateverItVaried) {
+  const Scratch scratch;
+  for (const auto& [base, vary] : {std::pair<std::string, std::string>{"page-size", "memory.page_size=256,4k,64k"},
+                                   {"sort --set os.free_low=10%", "memory.frames=10,30"},
+                                   {"sort --set tlb.latency=2cycles", "cpu.cycle=1ns,5ns"},
+                                   {"sort --frames 12", "preset=desktop-hdd,phone-zram"},
+                                   {"sort --frames 12", "os.policy=lru+ng,lru"},
+                                   {"sort --set disk.read_latency=7us", "disk.model=ssd,zram"}}) {
+    const Json first = json_of("sweep " + base + " --set process.references=20k --vary " + vary);
+    const std::string saved = scratch.write("study.json", first.dump());
+    EXPECT_EQ(json_of("sweep " + saved + " --vary " + vary)["rows"], first["rows"]) << vary;
+    EXPECT_EQ(json_of("run " + saved)["scenario"], first["scenario"]) << vary;
+  }
+}
+
+TEST(SavedStudy, FollowsAnEditOfItsScenarioAndWarns) {
+  const Scratch scratch;
+  Json study = json_of("sweep --set run.references=9 --vary seed=1,2");
+  study["scenario"]["run"]["references"] = 5;
+  const std::string run = "run " + scratch.write("study.json", study.dump());
+  EXPECT_EQ(json_of(run)["system"]["references"], 5);
+  EXPECT_THAT(run_pagelab(words_of(run)).err, testing::HasSubstr("may not repeat"));
+}
+
+TEST(StoredRun, PassesOnlyACheckThatItHad) {
+  const Scratch scratch;
+  const std::string unsound = "sweep unpinned-buffer --vary seed=1,2 --out " + scratch.path("unsound");
+  EXPECT_EQ(run_pagelab(words_of(unsound)).status, 0);
+  EXPECT_EQ(run_pagelab(words_of(unsound, {"--check"})).status, 1);
+
+  const std::string sound = "sweep --set run.references=99 --vary seed=1,2 --out " + scratch.path("sound");
+  run_pagelab(words_of(sound));
+  EXPECT_THAT(run_pagelab(words_of(sound, {"--check"})).err, testing::HasSubstr("2 stored runs were never checked"));
+  EXPECT_THAT(run_pagelab(words_of(sound, {"--check"})).err, testing::HasSubstr("2 of 2 runs are stored"));
+  EXPECT_EQ(run_pagelab(words_of(sound, {"--html", scratch.path("sound/study.json")})).status, 2);
+}
+
+TEST(StoredRun, WhoseCostsDidNotFollowThePageSizeIsNotMixedWithNewOnes) {
+  const Scratch scratch;
+  for (const auto& [size, status] : {std::pair<std::string, int>{"4k", 0}, {"64k", 2}}) {
+    const auto sweep = words_of("sweep --preset laptop-nvme --set run.references=9 --vary seed=1,2 --page-size " +
+                                size + " --out " + scratch.path(size));
+    run_pagelab(sweep);
+    Json stored = Json::parse(read_file(scratch.path(size + "/run-000001.json")));
+    stored["scenario"]["os"].erase("copy_size");
+    scratch.write(size + "/run-000001.json", stored.dump());
+    EXPECT_EQ(run_pagelab(sweep).status, status) << size;
+  }
+}
+
+TEST(Output, NeverReplacesATraceHoweverItIsNamed) {
+  const Scratch scratch;
+  const std::string trace = scratch.write("mine", "1 2 3");
+  for (const std::string& line :
+       {"run --set process.trace=" + trace + " --html", "run --set Process.Trace=" + trace + " --timeline",
+        "thrash --set process.trace=" + trace + " --html",
+        "sweep sort --vary process.trace=gzip," + trace + " --html"}) {
+    EXPECT_THAT(run_pagelab(words_of(line, {trace})).err, testing::HasSubstr("is an input")) << line;
+    EXPECT_EQ(read_file(trace), "1 2 3") << line;
+  }
+}
+
+}  // namespace pagelab::test
