@@ -11,38 +11,48 @@
 namespace pagelab {
 namespace {
 
+constexpr std::string_view kEncodingAdvice =
+    "The text is not UTF-8; save it as UTF-8, or convert it, as in `iconv -f GBK -t UTF-8 FILE`";
+
+/// Runs `work`, and words any InputError from it for this trace.
 template <class Work>
-auto in_trace(const std::string& name, Work&& work) {
-  return name.empty() ? work() : at_place(name, work);
+auto in_trace(const TraceFile::Wording& wording, Work&& work) {
+  try {
+    return at_place(wording.name, work);
+  } catch (const InputError& error) {
+    if (wording.advice.empty()) throw;
+    throw InputError(fmt::format("{}. {}", error.what(), wording.advice));
+  }
 }
 
 class NamedReferences final : public ReferenceSource {
  public:
-  NamedReferences(const std::string& name, std::unique_ptr<ReferenceSource> source)
-      : name_(name), source_(std::move(source)) {}
+  NamedReferences(const TraceFile::Wording& wording, std::unique_ptr<ReferenceSource> source)
+      : wording_(wording), source_(std::move(source)) {}
 
   std::span<const Reference> next() override {
-    return in_trace(name_, [&] { return source_->next(); });
+    return in_trace(wording_, [&] { return source_->next(); });
   }
 
  private:
-  const std::string& name_;
+  const TraceFile::Wording& wording_;
   std::unique_ptr<ReferenceSource> source_;
 };
 
 class NamedRecords final : public RecordSource {
  public:
-  NamedRecords(const std::string& name, std::unique_ptr<RecordSource> source, std::function<void(std::size_t)> on_block)
-      : name_(name), source_(std::move(source)), on_block_(std::move(on_block)) {}
+  NamedRecords(const TraceFile::Wording& wording, std::unique_ptr<RecordSource> source,
+               std::function<void(std::size_t)> on_block)
+      : wording_(wording), source_(std::move(source)), on_block_(std::move(on_block)) {}
 
   std::span<Record> next() override {
-    const std::span<Record> block = in_trace(name_, [&] { return source_->next(); });
+    const std::span<Record> block = in_trace(wording_, [&] { return source_->next(); });
     if (on_block_) on_block_(block.size());
     return block;
   }
 
  private:
-  const std::string& name_;
+  const TraceFile::Wording& wording_;
   std::unique_ptr<RecordSource> source_;
   std::function<void(std::size_t)> on_block_;
 };
@@ -51,19 +61,21 @@ const Format& detect_format(const Sample& sample, bool is_text) {
   for (const Format& format : formats()) {
     if (format.is_text == is_text && format.matches(sample)) return format;
   }
-  throw InputError("this is binary data in no known format; see `pagelab list formats`, and name one with --format");
+  throw InputError(
+      "this is binary data in no known format; write its keys or addresses as text, one on each line, or name one of "
+      "`pagelab list formats` with --format");
 }
 
 }  // namespace
 
 TraceFile::TraceFile(std::string name, std::unique_ptr<File> file, const std::string& format, BareNumbers numbers)
-    : name_(std::move(name)), file_(std::move(file)) {
-  in_trace(name_, [&] { interpret(format, numbers); });
+    : wording_{std::move(name)}, file_(std::move(file)) {
+  in_trace(wording_, [&] { interpret(format, numbers); });
 }
 
 TraceFile::TraceFile(std::string name, std::string bytes, const std::string& format, BareNumbers numbers)
-    : name_(std::move(name)), own_bytes_(std::move(bytes)), file_(file_in_memory(own_bytes_)) {
-  in_trace(name_, [&] { interpret(format, numbers); });
+    : wording_{std::move(name)}, own_bytes_(std::move(bytes)), file_(file_in_memory(own_bytes_)) {
+  in_trace(wording_, [&] { interpret(format, numbers); });
 }
 
 void TraceFile::interpret(const std::string& format_text, BareNumbers numbers) {
@@ -75,34 +87,43 @@ void TraceFile::interpret(const std::string& format_text, BareNumbers numbers) {
   is_text_ = format != nullptr ? format->is_text : !pgt::has_signature(head) && is_text(head);
   if (is_text_) unpacked = decode_text(std::move(unpacked));
 
-  Sample sample(unpacked.bytes->peek(Sample::kSize), is_text_, name_);
+  Sample sample(unpacked.bytes->peek(Sample::kSize), is_text_, wording_.name);
   const auto takes_skip = [&] { return format == nullptr || format->options.ends_with("skip"); };
   const bool skips = takes_skip() && options.text("skip");
   if (skips) {
     sample.skip_lines(options.count("skip", 0, 0, sample.lines().size()));
   }
-  if (format == nullptr) format = &detect_format(sample, is_text_);
+  const bool is_detected = format == nullptr;
+  if (is_text_ && !sample.is_utf8()) wording_.advice = kEncodingAdvice;
+  if (is_detected) format = &detect_format(sample, is_text_);
   if (skips && !takes_skip()) throw InputError(fmt::format("{} takes no options; remove skip", format->name));
   const bool takes_unit = format->options.find("unit") != std::string_view::npos;
   user_chose_unit_ = takes_unit && options.text("unit");
   if (numbers == BareNumbers::addresses) sample.expect_addresses();
   interpretation_ = format->interpret(sample, options);
   options.reject_unknown();
-  is_kept_ = format->name == "pgt" && unpacked.wrappings.empty() && file_->can_reread();
-  if (numbers == BareNumbers::addresses && unit() != Unit::addresses) {
-    if (is_text_ || unit() == Unit::names) {
-      throw InputError("--addresses contradicts this trace's format, which gives it pages; remove the flag, or `unit`");
-    }
-    interpretation_.unit = Unit::addresses;
-    interpretation_.references = nullptr;
-    interpretation_.description += "; its numbers are taken as addresses";
-    is_kept_ = false;
+  findings_.doubts = interpretation_.doubts;
+  if (is_detected && interpretation_.doubt_of_format) findings_.doubt(*interpretation_.doubt_of_format);
+  if (is_text_ && !skips && sample.title_may_hide_pages()) {
+    findings_.doubt(fmt::format("a line with several numbers was skipped as a title. {}", kEncodingAdvice));
   }
+  is_kept_ = format->name == "pgt" && unpacked.wrappings.empty() && file_->can_reread();
+  if (numbers == BareNumbers::addresses && unit() != Unit::addresses) take_stored_numbers_as_addresses();
   names_pages_in_decimal_ = numbers == BareNumbers::addresses && interpretation_.is_decimal;
 
   description_ = interpretation_.description;
   if (!unpacked.wrappings.empty()) description_ += fmt::format("; {}", fmt::join(unpacked.wrappings, ", "));
   if (!file_->can_reread()) unread_ = std::move(unpacked.bytes);
+}
+
+/// A text format has heard of --addresses through the sample. A binary one has not, and gave page numbers.
+void TraceFile::take_stored_numbers_as_addresses() {
+  if (is_text_) throw InputError("--addresses and the option `unit` contradict each other; keep one");
+  if (unit() == Unit::names) throw InputError("its pages have names, which cannot be addresses; remove --addresses");
+  interpretation_.unit = Unit::addresses;
+  interpretation_.references = nullptr;
+  interpretation_.description += "; its numbers are taken as addresses";
+  is_kept_ = false;
 }
 
 std::unique_ptr<Lookahead> TraceFile::reopen() {
@@ -134,7 +155,7 @@ void TraceFile::note_chosen_page_size() {
 }
 
 std::unique_ptr<ReferenceSource> TraceFile::read(PageSize page_size) {
-  return std::make_unique<NamedReferences>(name_, in_trace(name_, [&] {
+  return std::make_unique<NamedReferences>(wording_, in_trace(wording_, [&] {
                                              if (interpretation_.references)
                                                return interpretation_.references(reopen(), findings_, page_size);
                                              return paged(interpretation_.records(reopen(), findings_), unit(),
@@ -149,8 +170,8 @@ std::unique_ptr<ReferenceSource> TraceFile::read_at_any_size(Bytes page_bytes) {
 }
 
 std::unique_ptr<RecordSource> TraceFile::records(std::function<void(std::size_t)> on_block) {
-  auto source = in_trace(name_, [&] { return interpretation_.records(reopen(), findings_); });
-  return std::make_unique<NamedRecords>(name_, std::move(source), std::move(on_block));
+  auto source = in_trace(wording_, [&] { return interpretation_.records(reopen(), findings_); });
+  return std::make_unique<NamedRecords>(wording_, std::move(source), std::move(on_block));
 }
 
 void TraceFile::keep(const std::function<void()>& on_progress) {

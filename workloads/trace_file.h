@@ -10,7 +10,12 @@ namespace pagelab {
 /// The one kind of Trace. Beyond that interface it gives the records, which converting needs.
 class TraceFile final : public Trace {
  public:
-  /// `name` stands in front of every error, unless it is empty.
+  /// What stands around each of the trace's errors. Either may be empty.
+  struct Wording {
+    std::string name;
+    std::string_view advice;
+  };
+
   TraceFile(std::string name, std::unique_ptr<File> file, const std::string& format, BareNumbers numbers);
 
   /// A trace that owns its bytes.
@@ -36,9 +41,10 @@ class TraceFile final : public Trace {
 
  private:
   void interpret(const std::string& format, BareNumbers numbers);
+  void take_stored_numbers_as_addresses();
   std::unique_ptr<Lookahead> reopen();
 
-  std::string name_;
+  Wording wording_;
   std::string own_bytes_;
   std::unique_ptr<File> file_;
   std::unique_ptr<File> original_;     ///< after keep(), for the readings that began before

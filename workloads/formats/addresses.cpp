@@ -72,6 +72,27 @@ Third judge_third(const Fields& column, bool comes_first, const Fields& operatio
   return Third::ignore;
 }
 
+/// Why an ignored third column may matter, if it may.
+std::optional<std::string> doubt_of_ignoring(const Sample& sample, std::size_t third, Unit unit) {
+  const Fields column = sample.column(third);
+  const auto is_size = [](std::string_view token) {
+    const std::uint64_t value = parse_number(token, 10).value_or(0);
+    return value >= 4 && (std::has_single_bit(value) || value % 512 == 0);
+  };
+  if (third > 0 && (sample.role_at(third) == Role::size || mostly(column, is_size))) {
+    return fmt::format(
+        "column {} is ignored; if it holds the size of each access, add {}--format addresses:third=size, and else "
+        "third=ignore",
+        third + 1, unit == Unit::addresses ? "" : "--addresses ");
+  }
+  // A count of the instructions between two accesses is often 0.
+  if (!may_be_processes(column) || (third > 0 && std::ranges::count(column, "0") > 0)) return std::nullopt;
+  return fmt::format(
+      "column {} is ignored, so all lines are one process; if it holds process ids, add --format "
+      "addresses:third=process, and else third=ignore",
+      third + 1);
+}
+
 /// Settles which of the two columns beside the operation is the address, and what the other is.
 std::string place_third(const Sample& sample, Options& options, std::size_t third, RowLayout& layout) {
   const auto asked = options.text("third");
@@ -117,10 +138,10 @@ Interpretation interpret_addresses(const Sample& sample, Options& options) {
   if (width == 3) {
     const auto chosen = address_column(sample, where, operation == 2 ? 1 : 2);
     if (!chosen && operation != 0) {
-      throw InputError(
-          fmt::format("two columns could each be the address; name one, as in --format csv:address={}:op={} "
-                      "or csv:page=1:op={}",
-                      operation == 2 ? 2 : 3, operation + 1, operation + 1));
+      throw InputError(fmt::format(
+          "two columns could each be the address; name them, as in --format csv:process=1:address={0}:op={1}, or "
+          "without processes csv:address={0}:op={1} or csv:page=1:op={1}",
+          operation == 2 ? 2 : 3, operation + 1));
     }
     where = chosen.value_or(where);
   }
@@ -134,8 +155,14 @@ Interpretation interpret_addresses(const Sample& sample, Options& options) {
   const auto good = std::ranges::find(sample.rows(), width, [](const Sample::Line* row) { return row->tokens.size(); });
   layout.example = good == sample.rows().end() ? "R 0041f7a0" : (*good)->text;
   const std::string third = width == 3 ? place_third(sample, options, 3 - operation - where, layout) : "";
-  return interpret_rows(layout, fmt::format("addresses: operations with {}{}{}", layout.notation.description(), third,
-                                            sample.skipped_note(sample.body(), "addresses")));
+  Interpretation interpretation =
+      interpret_rows(layout, fmt::format("addresses: operations with {}{}{}", layout.notation.description(), third,
+                                         sample.skipped_note(sample.body(), "addresses")));
+  if (layout.number && !options.text("third")) {
+    if (const auto doubt = doubt_of_ignoring(sample, *layout.number, layout.notation.unit()))
+      interpretation.doubts.push_back(*doubt);
+  }
+  return interpretation;
 }
 
 }  // namespace

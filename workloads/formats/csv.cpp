@@ -23,7 +23,7 @@ char delimiter_of(std::string_view line) {
     split_line(line.data(), delimiter, fields);
     return fields.size();
   };
-  const char best = std::ranges::max(std::string_view("\t;,|"), {}, uses);
+  const char best = std::ranges::max(kDelimiters, {}, uses);
   return uses(best) > 1 ? best : ' ';
 }
 
@@ -138,7 +138,7 @@ std::pair<std::size_t, Unit> place_column(const CsvShape& shape, const std::opti
   if (const auto name = column_with(shape, Role::name)) return {*name, Unit::names};
   throw InputError(
       "no header names a column of pages or addresses; choose one by name or number, as in --format "
-      "csv:page=2 or csv:address=1:op=2");
+      "csv:process=1:page=2, csv:page=2 or csv:address=1:op=2");
 }
 
 std::string place_operations(const Sample& sample, const CsvShape& shape, Options& options, RowLayout& layout) {
@@ -162,6 +162,21 @@ std::string place_operations(const Sample& sample, const CsvShape& shape, Option
                   label, quote(column.front())));
 }
 
+/// Without a header, nothing says that a column holds process ids. To leave it out would merge the processes.
+void doubt_unused_columns(const Sample& sample, const CsvShape& shape, const RowLayout& layout,
+                          std::vector<std::string>& doubts) {
+  constexpr std::size_t kMostColumns = 8;
+  for (std::size_t index = 0; index < std::min(layout.most_fields, kMostColumns); ++index) {
+    const bool is_used = index == layout.where || index == layout.operation || index == layout.size;
+    if (is_used || !may_be_processes(csv_column(sample, shape, index))) continue;
+    doubts.push_back(
+        fmt::format("column {0} is not used, so all rows are one process; if it holds process ids, add :process={0} to "
+                    "--format, and else :process=none",
+                    index + 1));
+    return;
+  }
+}
+
 Interpretation interpret_csv(const Sample& sample, Options& options) {
   const auto page = options.text("page");
   const auto address = options.text("address");
@@ -180,7 +195,8 @@ Interpretation interpret_csv(const Sample& sample, Options& options) {
   description += place_operations(sample, shape, options, layout);
   layout.process = optional_column(shape, options, "process", Role::process);
   if (layout.process) description += "; processes in " + column_label(shape, *layout.process);
-  if (layout.notation.unit() == Unit::addresses) layout.size = optional_column(shape, options, "size", Role::size);
+  const auto size = optional_column(shape, options, "size", Role::size);
+  if (layout.notation.unit() == Unit::addresses) layout.size = size;
   if (layout.size) description += "; sizes in " + column_label(shape, *layout.size);
 
   // A row of another width has its columns shifted, or is cut short.
@@ -194,7 +210,16 @@ Interpretation interpret_csv(const Sample& sample, Options& options) {
   }
   layout.least_fields = layout.most_fields = fields.size();
   layout.example = model.text;
-  return interpret_rows(layout, description + sample.skipped_note(shape.title, "csv"));
+  Interpretation interpretation = interpret_rows(layout, description + sample.skipped_note(shape.title, "csv"));
+  if (size && !layout.size) {
+    interpretation.doubts.push_back(
+        fmt::format("the sizes in {} are not used, so each row is one page; if the rows give addresses, add "
+                    "--addresses, and else confirm with --format csv:size=none",
+                    column_label(shape, *size)));
+  }
+  if (shape.header.empty() && !options.text("process"))
+    doubt_unused_columns(sample, shape, layout, interpretation.doubts);
+  return interpretation;
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 // Binary formats whose entries all have one size. A Layout has:
 //   kName, kSize, kMostRecords (that one entry makes);
-//   static bool is_sound(const char* entry);
+//   static bool is_sound(const char* entry), which every entry must be;
+//   static bool is_typical(const char* entry), which tells the format from other data that happens to be sound;
 //   static Record* parse(const char* entry, Record* out).
 #pragma once
 
@@ -20,12 +21,17 @@ class FixedRecords final : public RecordSource {
     return with_instructions(std::make_unique<FixedRecords>(std::move(bytes)), findings);
   }
 
-  /// Whether nine in ten of the sample's entries are sound.
+  /// Whether nine in ten of the sample's entries are sound, and half are typical.
   static bool matches(const Sample& sample) {
     const std::size_t count = sample.bytes().size() / Layout::kSize;
     std::size_t sound = 0;
-    for (std::size_t i = 0; i < count; ++i) sound += Layout::is_sound(&sample.bytes()[i * Layout::kSize]) ? 1 : 0;
-    return count > 0 && 10 * sound >= 9 * count;
+    std::size_t typical = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+      const char* const entry = &sample.bytes()[i * Layout::kSize];
+      sound += Layout::is_sound(entry) ? 1 : 0;
+      typical += Layout::is_typical(entry) ? 1 : 0;
+    }
+    return count > 0 && 10 * sound >= 9 * count && 2 * typical >= count;
   }
 
   std::span<Record> next() override {
@@ -44,7 +50,8 @@ class FixedRecords final : public RecordSource {
   static constexpr std::size_t kEntries = 256;
 
   [[noreturn]] void fail(std::string_view fault) const {
-    throw InputError(fmt::format("{} record {} {}; copy or download the file again", Layout::kName, entry_, fault));
+    throw InputError(
+        fmt::format("{} record {} {}; if the file is in this format, copy it again", Layout::kName, entry_, fault));
   }
 
   std::unique_ptr<ByteSource> bytes_;

@@ -22,6 +22,12 @@ struct Interpretation {
 
   /// Optional: a quicker way to the references than through the records.
   std::function<std::unique_ptr<ReferenceSource>(std::unique_ptr<Lookahead>, Findings&, PageSize)> references;
+
+  /// Other readings that the evidence allows, each with the option that chooses it. They become warnings.
+  std::vector<std::string> doubts;
+
+  /// The same for another format, which matters only if the user named none.
+  std::optional<std::string> doubt_of_format;
 };
 
 struct Format {
@@ -35,11 +41,14 @@ struct Format {
 
 Format pgt_format();
 Format champsim_format();
+Format cloudsuite_format();
 Format oracle_general_format();
+Format dynamorio_format();
 Format lackey_format();
 Format csv_format();
 Format pin_format();
 Format addresses_format();
+Format ramulator_format();
 Format dinero_format();
 Format pages_format();
 

@@ -17,6 +17,13 @@ struct OracleGeneralLayout {
     return next_use == INT64_MAX || (next_use >= -1 && next_use < std::int64_t{1} << 40);
   }
 
+  /// Near the start of a trace, a next use is not billions of requests away. An array of 32-bit keys fails that, and
+  /// one of 64-bit keys gives its objects no size.
+  static bool is_typical(const char* entry) {
+    const auto next_use = little_endian<std::uint64_t>(entry + 16);
+    return little_endian<std::uint32_t>(entry + 12) != 0 && (next_use <= UINT32_MAX || next_use >= INT64_MAX);
+  }
+
   static Record* parse(const char* entry, Record* out) {
     *out = {.where = little_endian<std::uint64_t>(entry + 4)};
     return out + 1;

@@ -4,6 +4,7 @@
 
 #include "base/names.h"
 #include "workloads/formats/format.h"
+#include "workloads/formats/list_doubts.h"
 #include "workloads/text/notation.h"
 #include "workloads/text/vocabulary.h"
 
@@ -43,39 +44,54 @@ Pairing pairing_of(const Fields& items) {
   return Pairing::none;
 }
 
+struct ListLayout {
+  Notation notation;
+  TextStart start;
+  Pairing pairing = Pairing::none;
+  bool is_joined = false;  ///< each character is a page
+  std::vector<AnnouncedLength> announced;
+};
+
 class ListSource final : public TextSource {
  public:
-  ListSource(std::unique_ptr<Lookahead> text, TextStart start, Notation notation, Pairing pairing, Findings& findings)
-      : TextSource(std::move(text), start, LongLines::cut_between_tokens),
-        notation_(std::move(notation)),
-        pairing_(pairing),
-        names_(findings.page_names) {}
+  ListSource(std::unique_ptr<Lookahead> text, const ListLayout& layout, Findings& findings)
+      : TextSource(std::move(text), layout.start,
+                   layout.is_joined ? LongLines::cut_anywhere : LongLines::cut_between_tokens),
+        layout_(layout),
+        findings_(findings) {
+    if (layout.is_joined) bytes_per_record_ = 1;
+  }
 
  private:
   Record* parse(const char* at, const char* end, Record* out) override {
     if (continues_line() && is_in_comment_) at = finish_line(at, true);
-    const bool is_decimal = notation_.unit() != Unit::names && notation_.radix() == 10 && pairing_ == Pairing::none;
+    const Record* const first = out;
+    const bool is_plain = layout_.notation.unit() != Unit::names && layout_.notation.radix() == 10 &&
+                          layout_.pairing == Pairing::none && !layout_.is_joined;
     while (at != end) {
-      if (is_decimal) out = parse_plain_lines(at, end, out);
+      if (is_plain) out = parse_plain_lines(at, end, out);
       if (at == end) break;
       for (std::string_view token = next_token(at); !token.empty(); token = next_token(at)) {
-        if (pairing_ == Pairing::none) {
+        if (layout_.is_joined) {
+          for (const char& c : token) *out++ = {.where = layout_.notation.read({&c, 1}, findings_.page_names)};
+        } else if (layout_.pairing == Pairing::none) {
           const Access access = take_mark(token);
-          *out++ = {.where = notation_.read(token, names_), .access = access};
+          *out++ = {.where = layout_.notation.read(token, findings_.page_names), .access = access};
         } else if (take_half(token)) {
           *out++ = pair_;
         }
       }
       at = finish_line(at, *at != '\n');
     }
+    items_ += out - first;
     return out;
   }
 
   /// True if `token` completes a pair.
   bool take_half(std::string_view token) {
     is_in_pair_ = !is_in_pair_;
-    if (is_in_pair_ == (pairing_ == Pairing::page_first)) {
-      pair_.where = notation_.read(token, names_);
+    if (is_in_pair_ == (layout_.pairing == Pairing::page_first)) {
+      pair_.where = layout_.notation.read(token, findings_.page_names);
     } else if (const auto operation = parse_operation(token); operation && *operation <= Operation::fetch) {
       pair_.access = static_cast<Access>(*operation);
     } else {
@@ -86,6 +102,8 @@ class ListSource final : public TextSource {
 
   void finish() override {
     if (is_in_pair_) throw InputError("the list ends in half a pair; give each page its R, W or I");
+    const auto announced = std::ranges::find(layout_.announced, items_, &AnnouncedLength::items);
+    if (announced != layout_.announced.end()) findings_.doubt(announced->doubt);
   }
 
   const char* finish_line(const char* at, bool is_comment) {
@@ -113,9 +131,9 @@ class ListSource final : public TextSource {
     return out;
   }
 
-  Notation notation_;
-  Pairing pairing_;
-  Labels& names_;
+  ListLayout layout_;
+  Findings& findings_;
+  std::uint64_t items_ = 0;
   Record pair_;
   bool is_in_pair_ = false;
   bool is_in_comment_ = false;
@@ -140,7 +158,7 @@ bool looks_like_table(const Sample& sample) {
   const auto fits = [&](const Sample::Line* line) { return line->tokens.size() == width; };
   if (width < 2 || sample.rows().size() < 2 || !mostly(sample.rows(), fits)) return false;
   const Sample::Line* const title = sample.title();
-  if (title != nullptr && fits(title) && title->text.find_first_of(",;\t|") != std::string_view::npos) return true;
+  if (title != nullptr && fits(title) && title->text.find_first_of(kDelimiters) != std::string_view::npos) return true;
   return width <= 8 && (sample.rows().size() >= 8 || has_unlike_columns(sample, width));
 }
 
@@ -158,9 +176,9 @@ bool is_page_list(const Sample& sample) {
   const auto& rows = sample.rows();
   if (looks_like_table(sample)) {
     throw InputError(
-        fmt::format("this looks like a table, {}, but nothing says which column holds the pages; choose one, as in "
-                    "--format csv:page=2 or csv:address=2:op=1, or read every field as a page with --format pages",
-                    quote((sample.title() != nullptr ? sample.title() : rows.front())->text)));
+        fmt::format("this looks like a table, {}, but nothing says what its columns hold; say so, as in {}. Or read "
+                    "every field as a page with --format pages",
+                    quote((sample.title() != nullptr ? sample.title() : rows.front())->text), table_options(sample)));
   }
   const auto several = std::ranges::find_if(rows, [](const Sample::Line* row) { return row->tokens.size() > 1; });
   if (rows.size() > 1 && several != rows.end() && std::ranges::all_of(rows, may_be_grouped_number)) {
@@ -171,20 +189,27 @@ bool is_page_list(const Sample& sample) {
   }
   const std::string_view only = rows.size() == 1 && several == rows.end() ? rows.front()->tokens.front() : "";
   if (only.size() >= 4 && only.size() <= Labels::kLongest && std::ranges::all_of(only, is_letter)) {
-    throw InputError(fmt::format(
-        "{} is a single word; put spaces between the pages, or read it as one with --format pages", quote(only)));
+    throw InputError(fmt::format("{} is a single word; put spaces between the pages, or add --format pages:joined=true",
+                                 quote(only)));
   }
   return true;
 }
 
-Interpretation interpret_page_list(const Sample& sample, Options& options) {
-  Fields values;
-  for (const Sample::Line* row : sample.rows()) values.insert(values.end(), row->tokens.begin(), row->tokens.end());
-  const bool spans_lines = sample.rows().size() > 1 && values.size() > sample.rows().size();
-  const Pairing pairing = pairing_of(values);
-  if (pairing != Pairing::none)
-    std::erase_if(values, [](std::string_view item) { return parse_operation(item).has_value(); });
-  for (std::string_view& token : values) take_mark(token);
+/// The items of the sample that stand for pages, without their marks and operations.
+Fields pages_among(const Fields& items, Pairing pairing, bool is_joined) {
+  Fields pages;
+  for (std::string_view item : items) {
+    if (is_joined) {
+      for (const char& c : item) pages.emplace_back(&c, 1);
+    } else if (pairing == Pairing::none || !parse_operation(item)) {
+      take_mark(item);
+      pages.push_back(item);
+    }
+  }
+  return pages;
+}
+
+NotationHints list_hints(const Sample& sample, Pairing pairing) {
   NotationHints hints{
       .format = "pages", .has_operations = pairing != Pairing::none, .are_addresses = sample.expects_addresses()};
   if (const Sample::Line* title = sample.title(); title != nullptr && title->tokens.size() == 1) {
@@ -192,18 +217,43 @@ Interpretation interpret_page_list(const Sample& sample, Options& options) {
     if (role == Role::address) hints.unit = Unit::addresses;
     if (role == Role::page) hints.unit = Unit::pages;
   }
-  const Notation notation(values, hints, options);
-  TextStart start = sample.start_of(sample.body());
-  if (!sample.rows().empty()) start.offset += sample.rows().front()->label;
-  return {.description = fmt::format("pages: a list of {}{}{}", notation.description(),
-                                     spans_lines ? "; several on a line (for a table, --format csv:page=COLUMN)" : "",
-                                     sample.skipped_note(sample.body(), "pages")),
-          .unit = notation.unit(),
-          .is_decimal = notation.radix() == 10,
-          .records = [start, notation, pairing](std::unique_ptr<Lookahead> text, Findings& findings) {
-            return with_instructions(std::make_unique<ListSource>(std::move(text), start, notation, pairing, findings),
-                                     findings);
-          }};
+  return hints;
+}
+
+Interpretation interpret_page_list(const Sample& sample, Options& options) {
+  Fields items;
+  for (const Sample::Line* row : sample.rows()) items.insert(items.end(), row->tokens.begin(), row->tokens.end());
+  const bool spans_lines = sample.rows().size() > 1 && items.size() > sample.rows().size();
+  const bool is_joined = options.flag("joined", false);
+  const Pairing pairing = is_joined ? Pairing::none : pairing_of(items);
+  ListLayout layout{.notation = Notation(pages_among(items, pairing, is_joined), list_hints(sample, pairing), options),
+                    .start = sample.start_of(sample.body()),
+                    .pairing = pairing,
+                    .is_joined = is_joined};
+  if (!sample.rows().empty()) layout.start.offset += sample.rows().front()->label;
+
+  Interpretation interpretation{
+      .description = fmt::format("pages: a list of {}{}{}", layout.notation.description(),
+                                 spans_lines ? "; several on a line (for a table, --format csv:page=COLUMN)" : "",
+                                 sample.skipped_note(sample.body(), "pages")),
+      .unit = layout.notation.unit(),
+      .is_decimal = layout.notation.radix() == 10};
+  const bool has_numbers = layout.notation.unit() != Unit::names && pairing == Pairing::none;
+  if (has_numbers && !options.text("skip")) {
+    if (const auto doubt = doubt_of_parameters(sample)) {
+      interpretation.doubts.push_back(*doubt);
+    } else {
+      layout.announced = announced_lengths(sample);
+    }
+  }
+  if (has_numbers && !options.text("joined") && !options.text("unit") && !sample.expects_addresses()) {
+    if (const auto doubt = doubt_of_joined_digits(sample)) interpretation.doubts.push_back(*doubt);
+  }
+  if (has_numbers) interpretation.doubt_of_format = doubt_of_short_table(sample);
+  interpretation.records = [layout](std::unique_ptr<Lookahead> text, Findings& findings) {
+    return with_instructions(std::make_unique<ListSource>(std::move(text), layout, findings), findings);
+  };
+  return interpretation;
 }
 
 }  // namespace
@@ -211,7 +261,7 @@ Interpretation interpret_page_list(const Sample& sample, Options& options) {
 Format pages_format() {
   return {"pages",
           "A list of page numbers or names, as in `7 0 1w 2` or `a, b*, c`",
-          "unit, radix, skip",
+          "unit, radix, joined, skip",
           true,
           is_page_list,
           interpret_page_list};

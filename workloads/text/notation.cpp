@@ -15,8 +15,6 @@ constexpr std::size_t kTellingValues = 32;
 
 constexpr std::uint64_t kUsualPage = 4096;
 
-bool is_decimal(std::string_view token) { return !token.empty() && std::ranges::all_of(token, is_digit); }
-
 bool has_hex_letters(std::string_view token) { return !is_decimal(token) && parse_number(token, 16); }
 
 bool is_padded(std::string_view token) { return token.size() >= 5 && token.front() == '0' && is_decimal(token); }
@@ -33,7 +31,7 @@ Unit unit_of_numbers(const Fields& values, unsigned radix, bool has_operations) 
   }
   const bool is_aligned = 10 * aligned >= 9 * values.size();
   const bool are_addresses = radix == 16
-                                 ? largest >= kUsualPage || (has_operations && mostly(values, has_hex_prefix))
+                                 ? largest >= kUsualPage || (has_operations && mostly(values, has_hex_mark))
                                  : has_operations && (largest >= 1U << 24 || (largest >= kUsualPage && is_aligned));
   return are_addresses ? Unit::addresses : Unit::pages;
 }
@@ -70,9 +68,9 @@ bool are_numbers(const Fields& values) {
 }
 
 bool are_hexadecimal(const Fields& values) {
-  if (mostly(values, has_hex_prefix)) return true;
+  if (mostly(values, has_hex_mark)) return true;
   Fields bare;
-  std::ranges::remove_copy_if(values, std::back_inserter(bare), has_hex_prefix);
+  std::ranges::remove_copy_if(values, std::back_inserter(bare), has_hex_mark);
   Fields lettered;
   std::ranges::copy_if(bare, std::back_inserter(lettered), has_hex_letters);
   const bool looks_padded = std::ranges::any_of(bare, is_padded);
@@ -83,6 +81,12 @@ bool are_hexadecimal(const Fields& values) {
   return looks_padded || count_distinct(lettered) >= 3 || 4 * lettered.size() >= bare.size() ||
          (count_distinct(bare) < kTellingValues &&
           mostly(bare, [](std::string_view token) { return token.size() >= 4; }));
+}
+
+bool may_be_processes(const Fields& column) {
+  constexpr std::size_t kShortColumn = 8;
+  const std::size_t distinct = count_distinct(column);
+  return distinct > 1 && (column.size() < kShortColumn ? distinct < column.size() : 2 * distinct <= column.size());
 }
 
 std::size_t count_distinct(Fields values) {
@@ -134,11 +138,16 @@ std::uint64_t Notation::read_name(std::string_view token, Labels& names) const {
 
 void Notation::refuse_number(std::string_view token) const {
   const std::string_view what = unit_ == Unit::addresses ? "address" : "page number";
-  const std::string_view digits = has_hex_prefix(token) ? token.substr(2) : token;
-  const unsigned radix = has_hex_prefix(token) ? 16 : radix_;
+  const std::string_view digits =
+      has_hex_prefix(token) ? token.substr(2) : token.substr(0, token.size() - (has_hex_suffix(token) ? 1 : 0));
+  const unsigned radix = has_hex_mark(token) ? 16 : radix_;
   if (token.empty()) throw InputError(fmt::format("the {} is missing; fill it in or remove the line", what));
   if (std::ranges::all_of(digits, [&](char c) { return characters::kind(c) < radix; })) {
-    throw InputError(fmt::format("the {} {} does not fit in 64 bits; mend or remove it", what, quote(token)));
+    throw InputError(
+        fmt::format("the {} {} does not fit in 64 bits; {}", what, quote(token),
+                    format_ == "pages" && is_decimal(token)
+                        ? "if each digit is a page, put spaces between them, or add --format pages:joined=true"
+                        : "mend or remove it"));
   }
   std::string remedy = "mend or remove it";
   if (!format_.empty() && parse_number(token, 16)) {

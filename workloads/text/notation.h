@@ -58,6 +58,9 @@ bool are_numbers(const Fields& values);
 /// Whether numbers are in hexadecimal, by their prefixes, their letters or their padding.
 bool are_hexadecimal(const Fields& values);
 
+/// Whether a column has several values that come again and again, as process ids do.
+bool may_be_processes(const Fields& column);
+
 std::size_t count_distinct(Fields values);
 
 }  // namespace pagelab

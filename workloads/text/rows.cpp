@@ -12,20 +12,28 @@ namespace {
 class RowSource final : public TextSource {
  public:
   RowSource(std::unique_ptr<Lookahead> text, const RowLayout& layout, Findings& findings)
-      : TextSource(std::move(text), layout.start, LongLines::refuse), layout_(layout), findings_(findings) {}
+      : TextSource(std::move(text), layout.start, LongLines::refuse, layout.delimiter),
+        layout_(layout),
+        findings_(findings) {}
 
  private:
   Record* parse(const char* at, const char* end, Record* out) override {
+    const bool has_quotes = layout_.delimiter != ' ' && std::string_view(at, end).find('"') != std::string_view::npos;
     for (; at != end; ++line_) {
       const char* const line = at;
       at = split_line(at, layout_.delimiter, fields_);
       if (fields_.empty()) continue;
+      if (has_quotes && fields_.back().starts_with('"') && std::count(line, at, '"') % 2 == 1) {
+        throw InputError(fmt::format("the quote in front of {} is never closed; close or remove it",
+                                     quote(fields_.back().substr(1))));
+      }
       while (fields_.size() > layout_.most_fields && fields_.back().empty()) fields_.pop_back();
       if (fields_.size() < layout_.least_fields || fields_.size() > layout_.most_fields) {
         throw InputError(fmt::format("{} has too {} fields; mend it to be like {}, or remove it", quote({line, at - 1}),
                                      fields_.size() < layout_.least_fields ? "few" : "many", quote(layout_.example)));
       }
       out = parse_fields(out);
+      if (has_quotes) line_ += std::count(line, at, '\r');
     }
     return out;
   }
@@ -49,8 +57,8 @@ class RowSource final : public TextSource {
   }
 
   /// An access of no bytes, such as a prefetch, still touches its page.
-  static std::uint32_t read_size(std::string_view token) {
-    const auto size = parse_number(token, 10);
+  std::uint32_t read_size(std::string_view token) const {
+    const auto size = parse_number(token, layout_.size_radix);
     if (size && *size <= Record::kLargestSize) return std::max<std::uint32_t>(static_cast<std::uint32_t>(*size), 1);
     throw InputError(fmt::format("{} is not a size; give a number of bytes, up to {}", quote(token),
                                  format_bytes(Bytes{Record::kLargestSize})));

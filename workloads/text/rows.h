@@ -19,6 +19,7 @@ struct RowLayout {
   std::optional<std::size_t> process;
   std::optional<std::size_t> number;  ///< a column that is not used, but must hold a number
   OperationCodes codes = OperationCodes::words;
+  unsigned size_radix = 10;
   char delimiter = ' ';              ///< as for split_line()
   bool has_named_processes = false;  ///< else their ids are numbers
   std::string example;               ///< a good line, for messages

@@ -47,6 +47,20 @@ std::size_t label_length(const Sample::Line& line) {
   return items.size() >= 3 && std::ranges::none_of(items, is_prose) ? length : 0;
 }
 
+bool is_valid_utf8(std::string_view text) {
+  std::string letters(text);
+  std::ranges::replace_if(
+      letters, [](char c) { return (c & 0x80) == 0; }, 'a');
+  return std::ranges::all_of(letters, [](char c) { return c == 'a'; }) || printable(letters) == letters;
+}
+
+std::size_t count_numbers(std::string_view text) {
+  std::size_t count = 0;
+  for (std::size_t i = 0; i < text.size(); ++i)
+    count += is_digit(text[i]) && (i == 0 || !is_digit(text[i - 1])) ? 1 : 0;
+  return count;
+}
+
 }  // namespace
 
 Sample::Sample(std::string_view head, bool is_text, std::string_view file_name) : bytes_(head), file_name_(file_name) {
@@ -58,6 +72,7 @@ Sample::Sample(std::string_view head, bool is_text, std::string_view file_name) 
   }
   if (!bytes_.ends_with('\n')) bytes_ += '\n';
   blank_typography(bytes_.data(), bytes_.data() + bytes_.size());
+  join_quoted_lines(bytes_.data(), bytes_.data() + bytes_.size(), kDelimiters);
   for (const char* at = bytes_.data(); at != bytes_.data() + bytes_.size();) {
     Line& line = lines_.emplace_back();
     const char* const next = split_line(at, ' ', line.tokens);
@@ -108,6 +123,14 @@ const Sample::Line* Sample::title() const {
   return nullptr;
 }
 
+bool Sample::is_utf8() const { return is_valid_utf8(bytes_); }
+
+bool Sample::title_may_hide_pages() const {
+  return std::ranges::any_of(std::span(lines_).first(body_), [](const Line& line) {
+    return !line.tokens.empty() && !is_valid_utf8(line.text) && count_numbers(line.text) >= 4;
+  });
+}
+
 std::optional<Role> Sample::role_at(std::size_t index) const {
   const Line* header = title();
   const bool fits = header != nullptr && index < header->tokens.size() && header->tokens.size() == usual_width();
@@ -131,7 +154,8 @@ Fields Sample::column(std::size_t index) const {
 
 TextStart Sample::start_of(std::size_t line) const {
   const std::size_t offset = line < lines_.size() ? lines_[line].text.data() - bytes_.data() : bytes_.size();
-  return {offset, line + 1};
+  const auto joined_lines = static_cast<std::size_t>(std::ranges::count(bytes().substr(0, offset), '\r'));
+  return {offset, line + joined_lines + 1};
 }
 
 std::string Sample::skipped_note(std::size_t line, std::string_view format) const {

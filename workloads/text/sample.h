@@ -45,6 +45,11 @@ class Sample {
   /// The last line of the title, which may be a header; null if there is none.
   const Line* title() const;
 
+  bool is_utf8() const;
+
+  /// Whether the title has numbers between bytes that are not UTF-8, which may be the commas of another encoding.
+  bool title_may_hide_pages() const;
+
   /// What the title's last line calls the column at `index`, if it is a header.
   std::optional<Role> role_at(std::size_t index) const;
 

@@ -8,21 +8,29 @@
 
 namespace pagelab {
 
-TextSource::TextSource(std::unique_ptr<Lookahead> text, TextStart start, LongLines long_lines)
-    : line_(start.line), text_(std::move(text)), long_lines_(long_lines) {
+TextSource::TextSource(std::unique_ptr<Lookahead> text, TextStart start, LongLines long_lines, char delimiter)
+    : line_(start.line),
+      text_(std::move(text)),
+      long_lines_(long_lines),
+      delimiter_(delimiter),
+      first_line_(start.line) {
   text_->skip(start.offset);
 }
 
 std::span<Record> TextSource::next() {
   while (const std::size_t size = load_lines()) {
     blank_typography(buffer_.data(), buffer_.data() + size);
-    if (records_.size() <= size / 2) records_.resize(size / 2 + 1);
+    if (records_.size() <= size / bytes_per_record_) records_.resize(size / bytes_per_record_ + 1);
     try {
       Record* const end = parse(buffer_.data(), buffer_.data() + size, records_.data());
       if (is_cut_) --line_;
       if (end != records_.data()) return {records_.data(), end};
     } catch (const InputError& error) {
-      throw InputError(fmt::format("line {}: {}", line_, error.what()));
+      const bool may_be_title = line_ == first_line_ && after_line(buffer_.data()) != buffer_.data() + size;
+      throw InputError(fmt::format(
+          "line {}: {}{}", line_, error.what(),
+          may_be_title ? fmt::format(". If the line is a title or holds parameters, add --format auto:skip={}", line_)
+                       : ""));
     }
   }
   finish();
@@ -40,12 +48,20 @@ std::size_t TextSource::load_lines() {
   if (size < kLongestLine) {
     is_unfinished_ = size > 0 && loaded.back() != '\n';
     if (is_unfinished_) buffer_[size++] = '\n';
+    whole_rows(size);
     return size;
   }
-  const std::size_t whole = loaded.rfind('\n') + 1;
+  const std::size_t whole = whole_rows(size);
   if (whole == 0) return cut_long_line();
   carried_ = loaded.substr(whole);
   return whole;
+}
+
+/// Joins the lines of each row among the buffer's first `size` bytes, and returns the size of the rows that are whole.
+std::size_t TextSource::whole_rows(std::size_t size) {
+  char* const begin = buffer_.data();
+  const char* const end = delimiter_ == ' ' ? begin + size : join_quoted_lines(begin, begin + size, {&delimiter_, 1});
+  return std::string_view(begin, end).rfind('\n') + 1;
 }
 
 std::size_t TextSource::cut_long_line() {

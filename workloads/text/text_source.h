@@ -28,10 +28,11 @@ class TextSource : public RecordSource {
   /// What becomes of a longer line than kLongestLine. One that is cut reaches parse() in pieces, as if they were lines.
   enum class LongLines { refuse, cut_between_tokens, cut_anywhere };
 
-  TextSource(std::unique_ptr<Lookahead> text, TextStart start, LongLines long_lines);
+  /// With the `delimiter` of a CSV table, a row whose quoted field holds newlines reaches parse() as one line.
+  TextSource(std::unique_ptr<Lookahead> text, TextStart start, LongLines long_lines, char delimiter = ' ');
 
   /// Turns lines, each ending in '\n', into records at `out`, and returns their end. It adds one to `line_` for each
-  /// line that it has finished. There is room for one record for every two bytes.
+  /// line that it has finished. There is room for one record for every `bytes_per_record_`.
   virtual Record* parse(const char* at, const char* end, Record* out) = 0;
 
   /// Is called at the end of the text.
@@ -44,13 +45,17 @@ class TextSource : public RecordSource {
   bool continues_line() const { return continues_line_; }
 
   std::uint64_t line_;
+  std::size_t bytes_per_record_ = 2;
 
  private:
   std::size_t load_lines();
   std::size_t cut_long_line();
+  std::size_t whole_rows(std::size_t size);
 
   std::unique_ptr<Lookahead> text_;
   LongLines long_lines_;
+  char delimiter_;
+  std::uint64_t first_line_;
   std::vector<char> buffer_ = std::vector<char>(kLongestLine + 1 + kSlack);
   std::string carried_;  ///< the start of a line whose end has not come yet
   std::vector<Record> records_;

@@ -32,14 +32,22 @@ std::optional<Operation> operation_of_word(std::string_view token) {
   return std::nullopt;
 }
 
+/// Dinero IV's labels are, in order: read, write, fetch, miscellaneous (which it treats as a read), copy back and
+/// invalidate. The last two are orders to the cache, and touch no page.
+std::optional<Operation> dinero_operation(std::string_view token, std::string_view labels) {
+  constexpr Operation kOperations[] = {Operation::load, Operation::store, Operation::fetch,
+                                       Operation::load, Operation::none,  Operation::none};
+  const std::size_t index = token.size() == 1 ? labels.find(lower_case(token[0])) : std::string_view::npos;
+  return index == std::string_view::npos ? std::nullopt : std::optional(kOperations[index]);
+}
+
 }  // namespace
 
 std::optional<Operation> parse_operation(std::string_view token, OperationCodes codes) {
   switch (codes) {
     case OperationCodes::words: return operation_of_word(token);
-    case OperationCodes::dinero:
-      if (token.size() != 1 || token[0] < '0' || token[0] > '5') break;
-      return token[0] <= '2' ? static_cast<Operation>(token[0] - '0') : Operation::none;
+    case OperationCodes::dinero: return dinero_operation(token, "012345");
+    case OperationCodes::dinero_letters: return dinero_operation(token, "rwimcv");
     case OperationCodes::scsi:
       if (is_one_of(token, {"28", "08", "88", "a8"})) return Operation::load;
       if (is_one_of(token, {"2a", "0a", "8a", "aa"})) return Operation::store;
@@ -55,6 +63,7 @@ std::optional<Operation> parse_operation(std::string_view token, OperationCodes 
 std::string_view operation_choices(OperationCodes codes) {
   switch (codes) {
     case OperationCodes::dinero: return "0 (load), 1 (store) or 2 (fetch)";
+    case OperationCodes::dinero_letters: return "r or m (load), w (store) or i (fetch)";
     case OperationCodes::scsi: return "28 (load) or 2a (store)";
     case OperationCodes::write_flag: return "0 (load) or 1 (store)";
     default: return "R or L (load), W or S (store), I (fetch) or M (modify)";
@@ -80,8 +89,11 @@ std::optional<Role> role_of(std::string_view header) {
     return Role::operation;
   }
   if (is_one_of(word, {"write", "iswrite", "store", "isstore", "dirty"})) return Role::write_flag;
-  if (is_one_of(word, {"process", "pid", "processid", "proc", "asid"})) return Role::process;
-  if (is_one_of(word, {"size", "bytes", "length", "len"})) return Role::size;
+  if (is_one_of(word, {"process", "pid", "processid", "proc", "procid", "processname", "processnumber", "asid"}))
+    return Role::process;
+  if (is_one_of(word, {"size", "bytes", "length", "len", "nbytes", "numbytes", "sizebytes", "sizeinbytes", "accesssize",
+                       "iosize", "requestsize", "reqsize", "objsize", "objectsize"}))
+    return Role::size;
   return std::nullopt;
 }
 

@@ -12,9 +12,10 @@ enum class Operation { load, store, fetch, modify, none };
 /// How operations are written, where not as words such as `R` and `store`.
 enum class OperationCodes {
   words,
-  dinero,      ///< 0 load, 1 store, 2 fetch, 3 to 5 none
-  scsi,        ///< 28 load, 2a store, and their longer and shorter kin
-  write_flag,  ///< 0, false or no: load; 1, true or yes: store
+  dinero,          ///< 0 and 3 load, 1 store, 2 fetch, 4 and 5 none
+  dinero_letters,  ///< r and m load, w store, i fetch, c and v none
+  scsi,            ///< 28 load, 2a store, and their longer and shorter kin
+  write_flag,      ///< 0, false or no: load; 1, true or yes: store
 };
 
 std::optional<Operation> parse_operation(std::string_view token, OperationCodes codes = OperationCodes::words);

@@ -32,6 +32,10 @@ TEST(ReplayCommand, PointsOutBeladysAnomaly) {
   EXPECT_THAT(text, HasSubstr("opt          3       7"));
 }
 
+TEST(ReplayCommand, TakesCapitalNamesInTheTerminalView) {
+  EXPECT_THAT(run_pagelab({"replay", "--refs", "A B C a"}).out, HasSubstr("4 references to 3 pages"));
+}
+
 TEST(ReplayCommand, PrintsTheClassroomTable) {
   EXPECT_THAT(run_pagelab({"replay", "--refs", "a:w b c", "--policy", "clock", "--frames", "2", "--steps"}).out,
               HasSubstr("  time     1     2     3\n"

@@ -71,9 +71,25 @@ TEST(Pin, ReadsDataAccessesWithOrWithoutSizes) {
 }
 
 TEST(Dinero, ReadsLabelsAndPassesOverThoseThatAreNotReferences) {
-  EXPECT_EQ(spelled("2 408ed4\n0 10019d94\n3 0\n4 0\n1 10019d88 note"), "0x408i 0x10019 0x10019w");
+  EXPECT_EQ(spelled("2 408ed4\n0 10019d94\n3 5000\n4 0\n1 10019d88 note"), "0x408i 0x10019 0x5 0x10019w");
   EXPECT_EQ(spelled("0 10\n1 20\n", "dinero", 16), "0x1 0x2w");
   EXPECT_REFUSED(spelled("2 408ed4\n0 10019d94\n7 408ed8\n"), "line 3: \"7\" is not an operation");
+}
+
+TEST(Dinero, ReadsTheExtendedFormatWithHexadecimalSizes) {
+  EXPECT_EQ(spelled("i 40a1b0 4\nr 1cfe8 20\nm 5d000 a\nc 0 0\nw 1cff0 10 note\n"), "0x40ai 0x1c 0x1d 0x5 0x1cw");
+  EXPECT_EQ(spelled("r 1cfe8 20\nw 2a000 4\n"), "0x1c 0x1d 0x2aw");
+  EXPECT_EQ(spelled("R 1000 1001\n", "dinero"), "0x1 0x2");
+  // Sizes that are round in decimal are decimal.
+  EXPECT_EQ(spelled("r 1cfe8 16\nw 2afe0 32\n"), "0x1c 0x2aw");
+}
+
+TEST(Ramulator, ReadsAReadAndThenAnyWriteBack) {
+  EXPECT_EQ(spelled("3 8192\n0 12288 4096\n17 8256\n"), "0x2 0x3 0x1w 0x2");
+  EXPECT_EQ(spelled("3 8192 R\n0 0x3000 W\n", "ramulator"), "0x2 0x3w");
+  EXPECT_THAT(trace_from_text("3 8192\n0 12288\n17 8256\n")->warnings(),
+              testing::ElementsAre(HasSubstr("csv:process=1:address=2")));
+  EXPECT_REFUSED(spelled("3 8192\n4\n", "ramulator"), "line 2: \"4\" is not a count and one or two addresses");
 }
 
 TEST(Csv, FindsColumnsByTheirNames) {

@@ -56,6 +56,8 @@ TEST(PageList, NumbersNamesByFirstUseInAnyCase) {
   for (const Reference& reference : all_references(*trace)) pages.push_back(number(reference.page));
   EXPECT_THAT(pages, testing::ElementsAre(0, 1, 2, 1, 0));
   EXPECT_EQ(spelled(*trace), "c A b A c");
+  trace->keep();
+  EXPECT_EQ(spelled(*trace), "c A b A c");
   EXPECT_EQ(spelled("A0 A5 B3"), "A0 A5 B3");
   EXPECT_EQ(spelled("page\napple\npear\napple"), "apple pear apple");
 }

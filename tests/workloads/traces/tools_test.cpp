@@ -1,4 +1,4 @@
-// The formats that tracing tools write: lackey, ChampSim and oracleGeneral.
+// The formats that tracing tools write: lackey, DynamoRIO, ChampSim and oracleGeneral.
 #include <rapidcheck/gtest.h>
 
 #include "tests/support/errors.h"
@@ -95,6 +95,48 @@ TEST(ChampSim, GivesTheFetchThenTheLoadsThenTheStores) {
   EXPECT_EQ(instruction_marks(file), "x....x");
   EXPECT_REFUSED(spelled(file + "\1"), "ChampSim record 3 is cut short");
   EXPECT_REFUSED(spelled(repeated(file, 10) + std::string(64, '\0')), "ChampSim record 21 is damaged");
+}
+
+TEST(ChampSim, ReadsCloudSuiteRecords) {
+  const std::string first = packed({0x1000, 0, 0, 0x7000, 0, 0, 0x8000, 0x2000, 0, 0, 0x3000, 0xffff});
+  const std::string second = packed({0x1004, 0x0101, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0xffff});
+  EXPECT_EQ(spelled(first), "0x1i 0x2 0x3 0x7w 0x8w");
+  EXPECT_EQ(spelled(first + second), "0x1i 0x2 0x3 0x7w 0x8w 0x1i");
+  EXPECT_REFUSED(spelled(repeated(first + second, 10) + "\1"), "record 21 is cut short");
+}
+
+TEST(Binary, AnArrayOfKeysIsNoKnownFormat) {
+  for (const std::size_t width : {2, 4, 8}) {
+    for (const bool is_big_endian : {false, true}) {
+      std::string file;
+      for (std::uint64_t i = 0; i < 192; ++i) {
+        std::string key = packed({1 + i * i % 37}, width);
+        if (is_big_endian) std::ranges::reverse(key);
+        file += key;
+      }
+      EXPECT_REFUSED(spelled(file), "binary data in no known format") << width << is_big_endian;
+    }
+  }
+}
+
+TEST(DynamoRio, ReadsTheAccessesOfEveryVersionOfView) {
+  const std::string text =
+      "Output format:\n<--record#-> <--instr#->: <---tid---> <record details>\n------------\n"
+      "   1   0:   77 <marker: page size 4096>\n"
+      "   2   1:   77 ifetch       4 byte(s) @ 0x0000000000401ffe 48 8b 45 f8 mov -0x08(%rbp), %rax\n"
+      "       1:   77                                             00 00\n"
+      "   3   1:   77 read         8 byte(s) @ 0x0000000000007000 by PC 0x0000000000401ffe\n"
+      "   4   1:   77 pref-r-L1-NT64 byte(s) @ 0x0000000000008000 by PC 0x0000000000401ffe\n"
+      "   5   1:   W0.T78 write   16 byte(s) @ 0x0000000000009ff8 by PC 0x0000000000401ffe\n"
+      "View tool results:\n   1 : total instructions\n";
+  const auto trace = trace_from_text(text);
+  EXPECT_EQ(spelled(*trace), "0x401i 0x402i 0x7 0x9w 0xaw");
+  EXPECT_THAT(trace->warnings(), testing::IsEmpty());
+  const auto old =
+      trace_from_text("T77   0x0000000000401000  0f 05   syscall\nhello\nT77     read  8 byte(s) @ 0x7000\n");
+  EXPECT_EQ(spelled(*old), "0x401i 0x7");
+  EXPECT_THAT(old->warnings(), ElementsAre("skipped 1 stray line: line 2, \"hello\""));
+  EXPECT_REFUSED(spelled(text + "   6   1:   77 read 8 byte(s) @ 0x00000"), "line 12: the text is cut short");
 }
 
 TEST(OracleGeneral, GivesOnePageForEachRequest) {
