@@ -3,6 +3,7 @@ project(pagelab VERSION 1.0.0 LANGUAGES CXX DESCRIPTION "A timed emulator of an 
 
 option(PAGELAB_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(PAGELAB_INSTALL "Add the rules to install and package" ${PROJECT_IS_TOP_LEVEL})
+option(PAGELAB_UNITY "Compile each folder in a few large units: quicker to build afresh, and to run" ON)
 option(PAGELAB_WERROR "Treat compiler warnings as errors" OFF)
 option(PAGELAB_SANITIZE "Build with ASan and UBSan" OFF)
 option(PAGELAB_FUZZ "Build the libFuzzer targets; needs Clang (see scripts/fuzz)" OFF)

@@ -6,6 +6,8 @@
 #include <memory>
 #include <span>
 
+#include "base/event.h"
+
 namespace pagelab {
 
 enum class Access : std::uint8_t { load, store, fetch };
@@ -20,13 +22,45 @@ struct Reference {
   friend constexpr bool operator==(const Reference&, const Reference&) = default;
 };
 
-/// A stream of references, taken in blocks.
+/// What a condensed reference stands for: itself, and the work after it that touched only pages seen lately.
+struct Weight {
+  std::uint32_t references = 1;
+  std::uint32_t instructions = 0;
+
+  friend constexpr bool operator==(const Weight&, const Weight&) = default;
+};
+
+/// The next piece of a stream: some references, or one event, or at the end neither.
+struct Batch {
+  std::span<const Reference> references;
+  std::span<const Weight> weights;  ///< empty, or one for each reference; none of those then starts an instruction
+  const Event* event = nullptr;
+
+  bool is_end() const { return references.empty() && event == nullptr; }
+};
+
+/// A stream of references, taken in blocks, with events between the blocks. A reader uses one of the two methods
+/// throughout. What they return is valid until the next call. Both throw InputError on bad input.
 class ReferenceSource {
  public:
   virtual ~ReferenceSource() = default;
 
-  /// The next block, valid until the next call; empty at the end and ever after. Throws InputError on bad input.
+  /// The next block of references, with no events or weights; empty at the end and ever after.
   virtual std::span<const Reference> next() = 0;
+
+  virtual Batch next_batch() { return {next(), {}}; }
+};
+
+/// A stream that may have events or weights.
+class BatchSource : public ReferenceSource {
+ public:
+  Batch next_batch() override = 0;
+
+  std::span<const Reference> next() final {
+    Batch batch = next_batch();
+    while (batch.event != nullptr) batch = next_batch();
+    return batch.references;
+  }
 };
 
 /// Opens the same stream from its start, each time it is called.

@@ -13,7 +13,7 @@ file(STRINGS "${PAGELAB_CHART_JS}" banner LIMIT_INPUT 400 REGEX "Chart\\.js v3\\
 if(NOT banner)
   message(FATAL_ERROR "${PAGELAB_CHART_JS} is not Chart.js 3.9; name that version's file with -DPAGELAB_CHART_JS=...")
 endif()
-file(GLOB page_files CONFIGURE_DEPENDS report/page/*)
+file(GLOB page_files CONFIGURE_DEPENDS output/html/page/*)
 list(TRANSFORM page_files REPLACE "^.*/([^/]*)$" "\\1=\\0")
 pagelab_embed(pagelab_cli report_files chart.min.js=${PAGELAB_CHART_JS} ${page_files})
 

@@ -8,7 +8,7 @@
 #include <cstring>
 
 #include "base/names.h"
-#include "cli/command.h"
+#include "cli/commands/command.h"
 #include "cli/host/interrupts.h"
 
 namespace pagelab {

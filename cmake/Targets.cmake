@@ -29,14 +29,14 @@ function(pagelab_configure target)
   endif()
 endfunction()
 
-# Adds every .cpp under `folder` to `target`. They compile as one unit, so
-# file-local names must differ. That parses the heavy headers once, and inlines across files as link-time optimisation
-# would, while it leaves libraries that any compiler can link.
+# Adds every .cpp under `folder` to `target`. With PAGELAB_UNITY they compile as one unit, so file-local names must
+# differ. That parses the heavy headers once, and inlines across files as link-time optimisation would, while it leaves
+# libraries that any compiler can link.
 function(pagelab_add_sources target folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
   target_sources(${target} PRIVATE ${sources})
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${PAGELAB_UNITY} UNITY_BUILD_MODE GROUP)
   set_source_files_properties(${sources} PROPERTIES UNITY_GROUP main)
 endfunction()
 

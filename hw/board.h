@@ -1,6 +1,6 @@
 #pragma once
 
-#include "hw/cpu.h"
+#include "hw/cpu/cpu.h"
 #include "hw/memory.h"
 
 namespace pagelab {

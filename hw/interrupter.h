@@ -2,7 +2,7 @@
 
 #include <systemc>
 
-#include "hw/cpu_time.h"
+#include "hw/cpu/cpu_time.h"
 
 namespace pagelab {
 

@@ -5,7 +5,7 @@
 #include <span>
 
 #include "base/reference.h"
-#include "hw/cpu_time.h"
+#include "hw/cpu/cpu_time.h"
 #include "hw/disk/request.h"
 #include "hw/mmu/translator.h"
 

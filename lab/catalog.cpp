@@ -3,10 +3,10 @@
 #include <nlohmann/json.hpp>
 
 #include "lab/scenario/keys.h"
-#include "os/load_control/controller.h"
-#include "os/replacement/policies.h"
-#include "workloads/shipped_files.h"
-#include "workloads/trace.h"
+#include "os/policy/load_control/controller.h"
+#include "os/policy/replacement/policies.h"
+#include "workloads/shipped/shipped_files.h"
+#include "workloads/traces/trace.h"
 
 namespace pagelab {
 namespace {

@@ -1,3 +1,3 @@
 pagelab_library(os)
 target_link_libraries(pagelab_os PUBLIC pagelab_hw PRIVATE spdlog::spdlog)
-pagelab_unit(policies replacement prefetch)
+pagelab_unit(policies policy/replacement policy/prefetch)

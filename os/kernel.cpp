@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "os/check/audit.h"
-#include "os/paging/sharing.h"
+#include "os/vm/sharing.h"
 
 namespace pagelab {
 namespace {

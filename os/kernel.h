@@ -3,9 +3,9 @@
 #include <deque>
 
 #include "os/check/checker.h"
-#include "os/device_io.h"
-#include "os/load_control/swapper.h"
-#include "os/paging/fault_handler.h"
+#include "os/process/device_io.h"
+#include "os/process/swapper.h"
+#include "os/vm/fault_handler.h"
 
 namespace pagelab {
 

@@ -3,9 +3,9 @@
 #include <vector>
 
 #include "hw/ports.h"
+#include "os/check/observer.h"
 #include "os/config.h"
-#include "os/contents.h"
-#include "os/observer.h"
+#include "os/storage/contents.h"
 
 namespace pagelab {
 

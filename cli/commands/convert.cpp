@@ -5,13 +5,13 @@
 
 #include "base/names.h"
 #include "base/units.h"
-#include "cli/command.h"
+#include "cli/commands/command.h"
+#include "cli/commands/common/trace_input.h"
 #include "cli/host/output_file.h"
 #include "cli/host/progress.h"
-#include "cli/untimed/input.h"
-#include "workloads/pgt/writer.h"
-#include "workloads/text_writers.h"
-#include "workloads/trace_file.h"
+#include "workloads/traces/pgt/writer.h"
+#include "workloads/traces/text_writers.h"
+#include "workloads/traces/trace_file.h"
 
 namespace pagelab::cli {
 namespace {
@@ -77,8 +77,8 @@ int run_convert(const Arguments& arguments) {
   const pgt::Header header{trace->unit(), trace->carries_processes()};
 
   switch (target) {
-    case ConvertTo::pgt: pgt::write(*records, header, trace->findings(), pgt::Effort::usual, sink); break;
-    case ConvertTo::csv: write_csv_trace(*records, header, trace->findings(), sink); break;
+    case ConvertTo::pgt: pgt::write(*records, header, trace->metadata(), pgt::Effort::usual, sink); break;
+    case ConvertTo::csv: write_csv_trace(*records, header, trace->metadata(), sink); break;
     case ConvertTo::pages: write_page_numbers(*paged(std::move(records), trace->unit(), page_size), sink); break;
   }
   output.commit();

@@ -3,11 +3,11 @@
 #include <nlohmann/json.hpp>
 
 #include "base/names.h"
-#include "cli/command.h"
-#include "cli/delivery.h"
-#include "cli/text/table.h"
+#include "cli/commands/command.h"
+#include "cli/output/delivery.h"
+#include "cli/output/text/table.h"
 #include "lab/catalog.h"
-#include "workloads/shipped_files.h"
+#include "workloads/shipped/shipped_files.h"
 
 namespace pagelab::cli {
 namespace {

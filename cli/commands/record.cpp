@@ -4,7 +4,7 @@
 #include "base/limits.h"
 #include "base/names.h"
 #include "base/units.h"
-#include "cli/command.h"
+#include "cli/commands/command.h"
 #include "cli/host/output_file.h"
 #include "cli/host/progress.h"
 #include "workloads/recorder/recorder.h"

@@ -1,9 +1,9 @@
 #include <nlohmann/json.hpp>
 
-#include "cli/delivery.h"
-#include "cli/timed/recordings.h"
-#include "cli/timed/request.h"
-#include "cli/timed/views.h"
+#include "cli/commands/common/recordings.h"
+#include "cli/commands/common/request.h"
+#include "cli/output/delivery.h"
+#include "cli/output/text/timed_views.h"
 #include "lab/machine/timed_run.h"
 #include "lab/machine/workload.h"
 

@@ -1,4 +1,4 @@
-#include "cli/timed/study_command.h"
+#include "cli/commands/common/study_command.h"
 
 namespace pagelab::cli {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "base/limits.h"
 #include "base/units.h"
-#include "cli/timed/study_command.h"
+#include "cli/commands/common/study_command.h"
 
 namespace pagelab::cli {
 namespace {

@@ -3,7 +3,7 @@
 #include <deque>
 #include <vector>
 
-#include "hw/cpu_time.h"
+#include "hw/cpu/cpu_time.h"
 #include "hw/disk/service_model.h"
 
 namespace pagelab {

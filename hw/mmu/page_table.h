@@ -3,7 +3,7 @@
 #include <boost/unordered/unordered_flat_set.hpp>
 #include <vector>
 
-#include "base/page_map.h"
+#include "base/containers/page_map.h"
 #include "hw/config.h"
 
 namespace pagelab {

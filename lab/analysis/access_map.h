@@ -3,7 +3,7 @@
 #include <bitset>
 
 #include "lab/analysis/locality.h"
-#include "os/replacement/parts/page_index.h"
+#include "os/policy/replacement/parts/page_index.h"
 
 namespace pagelab {
 

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "os/replacement/parts/page_index.h"
-#include "os/replacement/parts/recency_stack.h"
+#include "os/policy/replacement/parts/page_index.h"
+#include "os/policy/replacement/parts/recency_stack.h"
 
 namespace pagelab {
 

@@ -3,8 +3,8 @@
 #include <map>
 
 #include "hw/memory.h"
-#include "os/contents.h"
-#include "os/memory/frame_table.h"
+#include "os/frames/frame_table.h"
+#include "os/storage/contents.h"
 
 namespace pagelab {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "lab/machine/timed_run.h"
-#include "os/observer.h"
+#include "os/check/observer.h"
 
 namespace pagelab {
 

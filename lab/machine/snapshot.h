@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "lab/scenario/scenario.h"
-#include "os/accounts.h"
+#include "os/process/accounts.h"
 
 namespace pagelab {
 

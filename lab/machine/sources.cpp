@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "base/names.h"
-#include "workloads/split.h"
+#include "workloads/traces/split.h"
 
 namespace pagelab {
 namespace {

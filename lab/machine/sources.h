@@ -4,8 +4,8 @@
 #include <tuple>
 
 #include "lab/scenario/scenario.h"
-#include "workloads/streams.h"
-#include "workloads/trace.h"
+#include "workloads/traces/streams.h"
+#include "workloads/traces/trace.h"
 
 namespace pagelab {
 

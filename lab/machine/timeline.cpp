@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "lab/machine/recorders.h"
-#include "os/process.h"
+#include "os/process/process.h"
 
 namespace pagelab {
 namespace {

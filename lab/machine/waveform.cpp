@@ -6,7 +6,7 @@
 
 #include "hw/sim_time.h"
 #include "lab/machine/recorders.h"
-#include "os/process.h"
+#include "os/process/process.h"
 
 namespace pagelab {
 namespace {

@@ -21,7 +21,7 @@ struct Original {
   std::string name;
   std::function<SourceFactory(std::uint64_t stream)> stream;
   Footprint footprint;
-  Habits habits;
+  Behaviour behaviour;
 };
 
 /// What a generator touches in its first `references`. A very long stream is taken to touch all of `whole`.
@@ -203,7 +203,7 @@ std::vector<Program> programs_at_degree(const Scenario& scenario, Sources& sourc
 
   std::vector<Program> programs;
   for (std::size_t index = 0; index < originals.size(); ++index) {
-    const std::uint64_t length = originals[index].habits.period;
+    const std::uint64_t length = originals[index].behaviour.period;
     for (std::uint64_t copy = 0; copy < copies[index]; ++copy) {
       Program& program = programs.emplace_back(copy_of(originals, index, copy, copies[index], scenario));
       program.endless = true;
@@ -217,12 +217,12 @@ std::vector<Program> programs_at_degree(const Scenario& scenario, Sources& sourc
   return programs;
 }
 
-std::vector<Habits> habits_of(const Scenario& scenario, Sources& sources) {
+std::vector<Behaviour> behaviours_of(const Scenario& scenario, Sources& sources) {
   const std::vector<Original> originals = originals_of(scenario, sources, true, true);
-  std::vector<Habits> all;
+  std::vector<Behaviour> all;
   for (const std::size_t index : roster_of(originals)) {
     const ProcessSpec& spec = *originals[index].spec;
-    all.push_back(originals[index].habits);
+    all.push_back(originals[index].behaviour);
     if (spec.io_every > 0) all.back().io_per_reference = spec.io_time / static_cast<std::int64_t>(spec.io_every);
   }
   return all;

@@ -5,7 +5,7 @@
 namespace pagelab {
 
 /// What a study may assume of a program before it has run.
-struct Habits {
+struct Behaviour {
   std::uint64_t period = 1;      ///< about how many references show all that it does
   std::uint64_t busy_pages = 1;  ///< about how many pages it needs at a time
   Duration io_per_reference{};
@@ -19,7 +19,7 @@ std::vector<Program> programs_of(const Scenario& scenario, Sources& sources, boo
 std::vector<Program> programs_at_degree(const Scenario& scenario, Sources& sources, std::uint64_t degree);
 
 /// One for each process that programs_of() would give.
-std::vector<Habits> habits_of(const Scenario& scenario, Sources& sources);
+std::vector<Behaviour> behaviours_of(const Scenario& scenario, Sources& sources);
 
 /// Throws InputError if the programs cannot be given the frames that they must have.
 void check_demands(const Scenario& scenario, const std::vector<Program>& programs);

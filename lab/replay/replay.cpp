@@ -6,7 +6,7 @@
 #include "base/names.h"
 #include "lab/analysis/lru_curve.h"
 #include "lab/replay/untimed_memory.h"
-#include "os/replacement/policies.h"
+#include "os/policy/replacement/policies.h"
 
 namespace pagelab {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "os/replacement/foresight.h"
-#include "os/replacement/parts/page_index.h"
+#include "os/policy/replacement/foresight.h"
+#include "os/policy/replacement/parts/page_index.h"
 
 namespace pagelab {
 

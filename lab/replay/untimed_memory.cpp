@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "base/errors.h"
-#include "os/replacement/policies.h"
+#include "os/policy/replacement/policies.h"
 
 namespace pagelab {
 

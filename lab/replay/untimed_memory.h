@@ -4,7 +4,7 @@
 
 #include "lab/replay/replay.h"
 #include "lab/replay/survey.h"
-#include "os/prefetch/prefetcher.h"
+#include "os/policy/prefetch/prefetcher.h"
 
 namespace pagelab {
 

@@ -7,7 +7,7 @@
 #include "base/errors.h"
 #include "base/names.h"
 #include "lab/scenario/keys.h"
-#include "workloads/shipped_files.h"
+#include "workloads/shipped/shipped_files.h"
 
 namespace pagelab {
 namespace {

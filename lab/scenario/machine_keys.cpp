@@ -1,7 +1,7 @@
 // The keys of the hardware, the kernel and the run.
 #include "lab/scenario/key_types.h"
 #include "lab/scenario/parts.h"
-#include "os/replacement/policies.h"
+#include "os/policy/replacement/policies.h"
 
 #define AT(path) PAGELAB_FIELD(Scenario, path)
 

@@ -4,9 +4,9 @@
 
 #include "base/names.h"
 #include "hw/disk/service_model.h"
-#include "os/allocation/pff.h"
-#include "os/load_control/controller.h"
-#include "os/replacement/policies.h"
+#include "os/policy/allocation/pff.h"
+#include "os/policy/load_control/controller.h"
+#include "os/policy/replacement/policies.h"
 
 namespace pagelab {
 namespace {

@@ -9,10 +9,10 @@
 #include "base/errors.h"
 #include "base/names.h"
 #include "lab/scenario/saved.h"
-#include "workloads/input/file.h"
-#include "workloads/input/unpack.h"
-#include "workloads/shipped_files.h"
-#include "workloads/trace.h"
+#include "workloads/shipped/shipped_files.h"
+#include "workloads/traces/input/file.h"
+#include "workloads/traces/input/unpack.h"
+#include "workloads/traces/trace.h"
 
 namespace pagelab {
 namespace {

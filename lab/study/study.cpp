@@ -99,7 +99,7 @@ void Study::pick_memory() {
       const std::uint64_t page = number(memory.page_size.bytes());
       if (bytes == 0) {
         first = memory.page_size;
-        for_processes = page * frames_for_knee(habits_of(scenario, sources_), plan_.degrees.back());
+        for_processes = page * frames_for_knee(behaviours_of(scenario, sources_), plan_.degrees.back());
         bytes = page * memory.kernel_frames + for_processes;
       }
       const std::uint64_t reserved = page * (memory.kernel_frames + scenario.kernel.free_high);
@@ -169,7 +169,7 @@ std::string Study::simulate(std::size_t run) const {
   const Scenario scenario = scenario_of(run);
   const Schedule schedule = plan_.degrees.empty()
                                 ? Schedule::of(scenario.run)
-                                : thrashing_schedule(scenario, habits_of(scenario, sources_), degree_of(run));
+                                : thrashing_schedule(scenario, behaviours_of(scenario, sources_), degree_of(run));
   return run_timed(scenario, programs_for(run, scenario), schedule, {.check = plan_.check, .log = plan_.log})["system"]
       .dump();
 }

@@ -66,17 +66,17 @@ Json curve_of(const Json& varied, const std::vector<const Json*>& rows) {
 
 }  // namespace
 
-std::uint64_t frames_for_knee(const std::vector<Habits>& habits, std::uint64_t most_processes) {
+std::uint64_t frames_for_knee(const std::vector<Behaviour>& behaviours, std::uint64_t most_processes) {
   const std::uint64_t fitting = std::max<std::uint64_t>(most_processes / 3, 1);
-  std::uint64_t frames = habits[fitting % habits.size()].busy_pages / 2;
-  for (std::uint64_t i = 0; i < fitting; ++i) frames += habits[i % habits.size()].busy_pages;
+  std::uint64_t frames = behaviours[fitting % behaviours.size()].busy_pages / 2;
+  for (std::uint64_t i = 0; i < fitting; ++i) frames += behaviours[i % behaviours.size()].busy_pages;
   return std::min(frames, limits::kFrames);
 }
 
 /// Each stretch has a limit in references, which ends it when the processes fit, and one in time, which ends it when
-/// they thrash. The warm-up lets every process show all its habits twice, and have two quanta. With load control, a
+/// they thrash. The warm-up lets every process show all that it does twice, and have two quanta. With load control, a
 /// stretch also has to hold a rotation of all the processes.
-Schedule thrashing_schedule(const Scenario& scenario, const std::vector<Habits>& habits, std::uint64_t degree) {
+Schedule thrashing_schedule(const Scenario& scenario, const std::vector<Behaviour>& behaviours, std::uint64_t degree) {
   const HardwareConfig& hardware = scenario.hardware;
   const double access = nanoseconds(hardware.cpu.instruction_time + hardware.tlb.latency + hardware.memory.latency);
   const double fault = nanoseconds(nominal_fault_time(scenario));
@@ -85,7 +85,7 @@ Schedule thrashing_schedule(const Scenario& scenario, const std::vector<Habits>&
   double pages = 0;
   double io = 0;
   for (std::uint64_t i = 0; i < degree; ++i) {
-    const Habits& process = habits[i % habits.size()];
+    const Behaviour& process = behaviours[i % behaviours.size()];
     periods += static_cast<double>(process.period);
     pages += std::min(static_cast<double>(process.busy_pages), frames);
     io += nanoseconds(process.io_per_reference) / static_cast<double>(degree * degree);

@@ -7,10 +7,10 @@
 namespace pagelab {
 
 /// The frames that about a third of `most_processes` need.
-std::uint64_t frames_for_knee(const std::vector<Habits>& habits, std::uint64_t most_processes);
+std::uint64_t frames_for_knee(const std::vector<Behaviour>& behaviours, std::uint64_t most_processes);
 
 /// The scenario's warm-up and length where it gives them, and else ones that reach and measure the steady state.
-Schedule thrashing_schedule(const Scenario& scenario, const std::vector<Habits>& habits, std::uint64_t degree);
+Schedule thrashing_schedule(const Scenario& scenario, const std::vector<Behaviour>& behaviours, std::uint64_t degree);
 
 /// What the study does differently from what the scenario says.
 std::vector<std::string> thrashing_notes(const Scenario& scenario);

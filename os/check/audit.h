@@ -1,6 +1,6 @@
 #pragma once
 
-#include "os/memory/memory_manager.h"
+#include "os/frames/memory_manager.h"
 
 namespace pagelab {
 

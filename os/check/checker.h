@@ -3,9 +3,9 @@
 #include <deque>
 #include <map>
 
-#include "os/contents.h"
 #include "os/platform.h"
-#include "os/process.h"
+#include "os/process/process.h"
+#include "os/storage/contents.h"
 
 namespace pagelab {
 

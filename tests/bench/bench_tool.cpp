@@ -11,8 +11,8 @@
 
 #include "base/names.h"
 #include "workloads/generators/generator.h"
-#include "workloads/streams.h"
-#include "workloads/trace.h"
+#include "workloads/traces/streams.h"
+#include "workloads/traces/trace.h"
 
 namespace pagelab {
 namespace {

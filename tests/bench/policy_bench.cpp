@@ -4,7 +4,7 @@
 #include <map>
 
 #include "lab/replay/replay.h"
-#include "os/replacement/policies.h"
+#include "os/policy/replacement/policies.h"
 #include "tests/support/strings.h"
 
 namespace pagelab::test {

@@ -1,7 +1,7 @@
 // .pgt files. The input gives the unpacked parts of blocks, and gets sound frames and checksums put around it, so that
 // the fuzzer works on what lies behind them. The target `detection` tries the outer layer.
 #include "tests/fuzz/support.h"
-#include "workloads/pgt/chunks.h"
+#include "workloads/traces/pgt/chunks.h"
 
 namespace pagelab::fuzz {
 namespace {

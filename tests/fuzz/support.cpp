@@ -3,9 +3,9 @@
 #include <vector>
 
 #include "base/errors.h"
-#include "workloads/pgt/writer.h"
-#include "workloads/text_writers.h"
-#include "workloads/trace_file.h"
+#include "workloads/traces/pgt/writer.h"
+#include "workloads/traces/text_writers.h"
+#include "workloads/traces/trace_file.h"
 
 namespace pagelab::fuzz {
 namespace {
@@ -49,12 +49,12 @@ void check_trace(const std::string& bytes, const std::string& format) {
   const pgt::Header header{trace.unit(), trace.carries_processes()};
   std::string copy;
   const pgt::ByteSink sink = [&](std::string_view some) { copy += some; };
-  pgt::write(*trace.records(), header, trace.findings(), pgt::Effort::quick, sink);
+  pgt::write(*trace.records(), header, trace.metadata(), pgt::Effort::quick, sink);
   expect_same(trace, copy, page_size, true);
 
   // A made-up .pgt file may number its names in any order, and start instructions anywhere.
   copy.clear();
-  write_csv_trace(*trace.records(), header, trace.findings(), sink);
+  write_csv_trace(*trace.records(), header, trace.metadata(), sink);
   expect_same(trace, copy, page_size, !trace.description().starts_with("pgt"));
 }
 

@@ -1,4 +1,4 @@
-#include "workloads/split.h"
+#include "workloads/traces/split.h"
 
 #include <gtest/gtest.h>
 

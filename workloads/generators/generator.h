@@ -35,7 +35,7 @@ using PagePicker = std::function<void(std::span<Reference>)>;
 struct Generator {
   std::uint64_t pages;       ///< it touches pages 0 to pages - 1
   std::uint64_t busy_pages;  ///< about how many it needs at a time
-  std::uint64_t period;      ///< about how many references show all its habits
+  std::uint64_t period;      ///< about how many references show all that it does
   std::function<PagePicker(Random)> start;
 };
 

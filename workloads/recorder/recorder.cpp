@@ -5,7 +5,7 @@
 
 #include "base/names.h"
 #include "base/units.h"
-#include "workloads/formats/lackey.h"
+#include "workloads/traces/formats/lackey.h"
 
 namespace pagelab {
 namespace {
@@ -69,15 +69,15 @@ void note_system_call(std::string_view line, Recording& recording) {
 Recording record_program(const RecordingPlan& plan, const pgt::ByteSink& sink,
                          const std::function<void(std::uint64_t)>& on_progress) {
   Recording recording;
-  Findings findings;
+  TraceMetadata metadata;
   Valgrind valgrind(plan.command);
-  const auto log = read_lackey(std::make_unique<Lookahead>(valgrind.log()), true, findings,
+  const auto log = read_lackey(std::make_unique<Lookahead>(valgrind.log()), true, metadata,
                                [&](std::string_view line) { note_system_call(line, recording); });
   PlannedRecords records(*log, plan, recording, on_progress);
 
   // The arguments stay out of the file, which may be shared: they can hold secrets.
   const std::string name = std::filesystem::path(plan.command.front()).filename();
-  pgt::write(records, {.origin = "recorded from " + name}, findings, pgt::Effort::usual, sink);
+  pgt::write(records, {.origin = "recorded from " + name}, metadata, pgt::Effort::usual, sink);
   if (recording.was_stopped) valgrind.stop();
   recording.end = valgrind.wait();
   if (recording.references > 0) return recording;

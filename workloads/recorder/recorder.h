@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "workloads/pgt/writer.h"
 #include "workloads/recorder/valgrind.h"
+#include "workloads/traces/pgt/writer.h"
 
 namespace pagelab {
 

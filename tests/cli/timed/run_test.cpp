@@ -194,7 +194,7 @@ TEST(List, NamesWhatCanBeChosenAndPrintsShippedFiles) {
   }
   EXPECT_EQ(json_of("list presets")["rows"].size(), 5U);
   EXPECT_EQ(run_pagelab({"list", "scenarios", "daemon"}).out,
-            read_file(source_path("workloads/scenarios/daemon.toml")));
+            read_file(source_path("workloads/shipped/scenarios/daemon.toml")));
 }
 
 }  // namespace pagelab::test

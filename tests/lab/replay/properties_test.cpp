@@ -2,7 +2,7 @@
 #include <rapidcheck/gtest.h>
 
 #include "lab/replay/replay.h"
-#include "os/replacement/policies.h"
+#include "os/policy/replacement/policies.h"
 #include "tests/support/strings.h"
 
 namespace pagelab::test {

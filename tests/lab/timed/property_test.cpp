@@ -3,7 +3,7 @@
 #include <rapidcheck.h>
 
 #include "base/random.h"
-#include "os/replacement/policies.h"
+#include "os/policy/replacement/policies.h"
 #include "tests/lab/timed/timed.h"
 #include "tests/support/files.h"
 

@@ -5,7 +5,7 @@
 #include "lab/study/study.h"
 #include "tests/lab/timed/timed.h"
 #include "tests/support/errors.h"
-#include "workloads/shipped_files.h"
+#include "workloads/shipped/shipped_files.h"
 
 namespace pagelab::test {
 namespace {

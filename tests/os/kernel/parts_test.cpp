@@ -1,10 +1,10 @@
 // The kernel's parts that stand alone. Those that work together are tested on a whole machine, in tests/lab.
 #include <gmock/gmock.h>
 
-#include "os/allocation/allocator.h"
-#include "os/load_control/controller.h"
-#include "os/memory/frame_table.h"
-#include "os/memory/swap_space.h"
+#include "os/frames/frame_table.h"
+#include "os/policy/allocation/allocator.h"
+#include "os/policy/load_control/controller.h"
+#include "os/storage/swap_space.h"
 
 namespace pagelab {
 

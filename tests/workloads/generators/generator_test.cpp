@@ -5,7 +5,7 @@
 #include <set>
 
 #include "base/names.h"
-#include "workloads/streams.h"
+#include "workloads/traces/streams.h"
 
 namespace pagelab {
 namespace {

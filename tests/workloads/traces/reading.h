@@ -4,9 +4,9 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
-#include "workloads/pgt/writer.h"
-#include "workloads/text_writers.h"
-#include "workloads/trace_file.h"
+#include "workloads/traces/pgt/writer.h"
+#include "workloads/traces/text_writers.h"
+#include "workloads/traces/trace_file.h"
 
 namespace pagelab::test {
 
@@ -47,7 +47,7 @@ inline std::string repeated(std::string_view text, std::size_t times) {
 inline std::string as_pgt(const std::string& bytes) {
   TraceFile trace("", bytes, "");
   std::string file;
-  pgt::write(*trace.records(), {trace.unit(), trace.carries_processes()}, trace.findings(), pgt::Effort::usual,
+  pgt::write(*trace.records(), {trace.unit(), trace.carries_processes()}, trace.metadata(), pgt::Effort::usual,
              [&](std::string_view some) { file += some; });
   return file;
 }
@@ -55,7 +55,7 @@ inline std::string as_pgt(const std::string& bytes) {
 inline std::string as_csv(const std::string& bytes) {
   TraceFile trace("", bytes, "");
   std::string file;
-  write_csv_trace(*trace.records(), {trace.unit(), trace.carries_processes()}, trace.findings(),
+  write_csv_trace(*trace.records(), {trace.unit(), trace.carries_processes()}, trace.metadata(),
                   [&](std::string_view some) { file += some; });
   return file;
 }

@@ -1,0 +1,109 @@
+#include "cli/commands/common/request.h"
+
+#include <spdlog/spdlog.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "base/names.h"
+#include "workloads/shipped/shipped_files.h"
+
+namespace pagelab::cli {
+namespace {
+
+constexpr const char* kBuiltInScenario = "thrashing";
+
+struct ShortForm {
+  const char* flag;
+  const char* value;
+  const char* key;
+};
+constexpr std::array<ShortForm, 7> kShortForms{{{"--preset", "NAME", "preset"},
+                                                {"--frames", "N", "memory.frames"},
+                                                {"--page-size", "SIZE", "memory.page_size"},
+                                                {"--policy", "NAME", "os.policy"},
+                                                {"--prefetch", "NAME", "os.prefetch"},
+                                                {"--seed", "N", "seed"},
+                                                {"--format", "NAME", "process.format"}}};
+
+/// A bare word that is no file was most likely meant as the name of something that ships with the program.
+void reject_unknown_word(const std::string& word) {
+  std::error_code ignored;
+  if (word == "-" || word.find_first_of("/.") != std::string::npos || std::filesystem::exists(word, ignored) ||
+      is_shipped_trace(word))
+    return;
+  std::vector<std::string> names;
+  for (const EmbeddedFile& scenario : shipped_scenarios()) names.emplace_back(scenario.name);
+  for (const ShippedTrace& trace : shipped_traces()) names.emplace_back(trace.name);
+  throw InputError(unknown_name("file, scenario or shipped trace", word, names));
+}
+
+Settings settings_from(const std::vector<std::string>& inputs) {
+  const bool has_scenario = !inputs.empty() && names_scenario(inputs.front());
+  Settings settings = has_scenario ? load_settings(inputs.front()) : Settings{};
+  if (inputs.empty()) {
+    const auto shipped = shipped_scenarios();
+    settings = parse_settings(find_named(shipped, "scenario", kBuiltInScenario).contents, kBuiltInScenario);
+  }
+  for (const std::string& trace : std::span(inputs).subspan(has_scenario ? 1 : 0)) {
+    if (names_scenario(trace))
+      throw InputError(fmt::format("{} is a scenario; give only one, before any trace", quote(trace)));
+    reject_unknown_word(trace);
+    settings.processes.push_back({"", {{"trace", trace, "the command line"}}});
+  }
+  return settings;
+}
+
+}  // namespace
+
+std::vector<Parameter> timed_parameters(const std::vector<Parameter>& more) {
+  std::vector<Parameter> all{
+      {"INPUT", "", "A scenario (a .toml file, a result's .json or a shipped name), then traces, each a process", true},
+      {"--set", "KEY=VALUE", "Overrides a key; repeats. process.KEY goes for every process. See `pagelab list keys`",
+       true}};
+  for (const ShortForm& form : kShortForms)
+    all.push_back({form.flag, form.value, fmt::format("Short for --set {}={}", form.key, form.value)});
+  all.push_back({"--addresses", "", "A trace's bare numbers are addresses; short for --set process.addresses=true"});
+  all.push_back({"--check", "", "Verify page contents and the kernel's tables during the run"});
+  all.push_back({"-v,--verbose", "", "Follow each fault through its steps, on standard error"});
+  all.insert(all.end(), more.begin(), more.end());
+  return all;
+}
+
+Request::Request(const Arguments& arguments)
+    : settings(settings_from(arguments.all("INPUT"))),
+      inputs(arguments.all("INPUT")),
+      check(arguments.has("--check")),
+      log(arguments.has("--verbose")) {
+  for (const std::string& text : arguments.all("--set")) settings.overrides.push_back(parse_assignment(text, "--set"));
+  for (const ShortForm& form : kShortForms) {
+    const auto value = arguments.text(form.flag);
+    if (!value) continue;
+    const auto is_same = [&](const Setting& setting) { return same_name(setting.key, form.key); };
+    if (std::ranges::any_of(settings.overrides, is_same)) {
+      throw InputError(fmt::format("{} and --set {} are both given; keep one", form.flag, form.key));
+    }
+    settings.overrides.push_back({form.key, *value, form.flag});
+  }
+  if (arguments.has("--addresses")) settings.overrides.push_back({"process.addresses", "true", "--addresses"});
+  std::ranges::copy(traces_named(settings), std::back_inserter(inputs));
+  if (log) spdlog::set_level(spdlog::level::debug);
+}
+
+ShownSources::ShownSources() {
+  on_progress = [this](const std::string& path, const Trace& trace) {
+    if (progress_.due()) progress_.update(trace.share_read(), printable(path));
+  };
+}
+
+void ShownSources::print_descriptions() const {
+  Progress::erase_line();
+  for (const std::string& line : descriptions()) fmt::print(stderr, "{}\n", line);
+}
+
+void print_warnings(const std::vector<std::string>& warnings) {
+  Progress::erase_line();
+  for (const std::string& warning : warnings) fmt::print(stderr, "Warning: {}\n", warning);
+}
+
+}  // namespace pagelab::cli

@@ -1,0 +1,36 @@
+// What run, thrash and sweep have in common: how the user says what to simulate.
+#pragma once
+
+#include "cli/commands/command.h"
+#include "cli/host/progress.h"
+#include "lab/machine/sources.h"
+#include "lab/scenario/settings.h"
+
+namespace pagelab::cli {
+
+/// The scenario and traces, --set and its short forms, --check and -v; then `more`.
+std::vector<Parameter> timed_parameters(const std::vector<Parameter>& more);
+
+struct Request {
+  explicit Request(const Arguments& arguments);
+
+  Settings settings;
+  std::vector<std::string> inputs;  ///< the files that no output may replace
+  bool check;
+  bool log;
+};
+
+/// Traces that show a progress line while they are read ahead, and can tell the user how they are read.
+class ShownSources : public Sources {
+ public:
+  ShownSources();
+
+  void print_descriptions() const;
+
+ private:
+  Progress progress_{"Reading"};
+};
+
+void print_warnings(const std::vector<std::string>& warnings);
+
+}  // namespace pagelab::cli

@@ -1,0 +1,143 @@
+#include "cli/commands/common/trace_input.h"
+
+#include <fmt/format.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#include <nlohmann/json.hpp>
+
+#include "base/names.h"
+#include "base/units.h"
+
+namespace pagelab::cli {
+namespace {
+
+/// Whether standard output and standard error lead to the same terminal, pipe or file.
+bool outputs_are_one() {
+  struct stat out {};
+  struct stat error {};
+  return fstat(STDOUT_FILENO, &out) == 0 && fstat(STDERR_FILENO, &error) == 0 && out.st_dev == error.st_dev &&
+         out.st_ino == error.st_ino;
+}
+
+}  // namespace
+
+/// A reading that moves the progress line.
+class UntimedInput::Watched final : public ReferenceSource {
+ public:
+  Watched(UntimedInput& input, Bytes page_bytes) : input_(input), source_(input.trace_->read_at_any_size(page_bytes)) {
+    ++input_.readings_begun_;
+  }
+
+  std::span<const Reference> next() override {
+    if (input_.progress_.due()) {
+      std::optional<double> done = input_.trace_->share_read();
+      if (done) done = ratio(*done + static_cast<double>(input_.readings_begun_ - 1), input_.readings_expected_);
+      input_.progress_.update(done, counted(references_, "reference"));
+    }
+    const std::span<const Reference> block = source_->next();
+    references_ += block.size();
+    return block;
+  }
+
+ private:
+  UntimedInput& input_;
+  std::unique_ptr<ReferenceSource> source_;
+  std::uint64_t references_ = 0;
+};
+
+std::vector<Parameter> UntimedInput::parameters(const std::vector<Parameter>& own, const std::string& csv_content) {
+  std::vector<Parameter> all = {
+      {"TRACE", "", "A trace file, a shipped trace's name, or - for standard input"},
+      {"--refs", "STRING", "A reference string instead: page numbers or names, with w after a write"}};
+  all.insert(all.end(), own.begin(), own.end());
+  all.push_back({"--format", "NAME", "The trace's format, where detection is not enough"});
+  all.push_back(addresses_parameter());
+  return with_delivery(all, csv_content);
+}
+
+UntimedInput::UntimedInput(const Arguments& arguments, const std::string& command)
+    : delivery_(arguments, arguments.all("TRACE")),
+      name_(arguments.text("TRACE").value_or("--refs")),
+      progress_(command) {
+  if (arguments.has("TRACE") && arguments.has("--refs")) {
+    throw InputError(
+        fmt::format("there is both a trace, {}, and --refs; keep one, and put a string in quotes", quote(name_)));
+  }
+  if (!arguments.has("TRACE") && !arguments.has("--refs")) {
+    throw InputError(fmt::format("{0} needs a trace, or a string as in: pagelab {0} --refs \"7 0 1 2 0 3\"", command));
+  }
+  const std::string format = arguments.text("--format").value_or("");
+  const std::optional<std::string> string = arguments.text("--refs");
+  const BareNumbers numbers = bare_numbers(arguments);
+  trace_ = string ? at_place("--refs", [&] { return trace_from_text(*string, format, numbers); })
+                  : open_trace(name_, format, numbers);
+  if (arguments.has("--page-size")) trace_->note_chosen_page_size();
+}
+
+void UntimedInput::keep() {
+  trace_->keep([this] {
+    if (progress_.due()) progress_.update(trace_->share_read(), "reading");
+  });
+}
+
+void UntimedInput::expect_readings(std::size_t readings) {
+  if (readings > 1) keep();
+  readings_expected_ = readings_begun_ + readings;
+}
+
+void UntimedInput::allow_rereading() {
+  if (!trace_->share_read()) keep();
+}
+
+SourceFactory UntimedInput::source(Bytes page_bytes) {
+  return [this, page_bytes] { return std::make_unique<Watched>(*this, page_bytes); };
+}
+
+std::string UntimedInput::name_of(PageId page) const {
+  return (trace_->carries_processes() ? trace_->process_id(page.space) + ":" : "") + trace_->page_name(page.page);
+}
+
+nlohmann::ordered_json UntimedInput::heading() const {
+  std::string read_as = trace_->description();
+  if (trace_->carries_processes())
+    read_as += "; in the file's order, whereas `pagelab run` schedules the processes itself";
+  return {{"format", 1}, {"trace", {{"name", name_}, {"read_as", read_as}, {"warnings", trace_->warnings()}}}};
+}
+
+void UntimedInput::deliver(const nlohmann::ordered_json& result, const std::string& csv_rows,
+                           const std::function<std::string()>& text, const std::function<Report()>& report) {
+  Progress::erase_line();
+  std::string warnings;
+  for (const std::string& warning : trace_->warnings()) warnings += "pagelab: warning: " + printable(warning) + "\n";
+  if (delivery_.wants_csv()) fmt::print(stderr, "{}", heading_text(result));
+  // A warning above a long table would scroll out of sight, so it comes last. Text that is saved keeps it, too.
+  const auto text_with_warnings = [&] { return warnings.empty() ? text() : text() + "\n" + warnings; };
+  delivery_.deliver(result, result[csv_rows], text_with_warnings, report);
+  std::fflush(stdout);
+  if (!delivery_.wants_text() || !outputs_are_one()) fmt::print(stderr, "{}", warnings);
+}
+
+Parameter addresses_parameter() { return {"--addresses", "", "The trace's bare numbers are addresses, not pages"}; }
+
+BareNumbers bare_numbers(const Arguments& arguments) {
+  return arguments.has("--addresses") ? BareNumbers::addresses : BareNumbers::as_they_look;
+}
+
+Bytes parse_any_page_size(std::string_view text) {
+  const Bytes size = parse_bytes(text);
+  if (size < Bytes{1} || size > PageSize::kMost)
+    throw InputError(fmt::format("{} is not from 1 B to 1 GiB", quote(text)));
+  return size;
+}
+
+std::string heading_text(const nlohmann::ordered_json& result) {
+  return fmt::format("{}: {}\n{} to {}\n", printable(result["trace"]["name"].get<std::string>()),
+                     printable(result["trace"]["read_as"].get<std::string>()),
+                     counted(result["references"], "reference"), counted(result["pages"], "page"));
+}
+
+std::string counted(std::uint64_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", format_count(count), noun, count == 1 ? "" : "s");
+}
+
+}  // namespace pagelab::cli

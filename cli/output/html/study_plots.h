@@ -1,0 +1,11 @@
+// The charts of `thrash` and `sweep`.
+#pragma once
+
+#include "cli/output/html/study_layout.h"
+
+namespace pagelab::cli {
+
+std::vector<Plot> thrash_plots(const nlohmann::ordered_json& result, const StudyLayout& layout);
+std::vector<Plot> sweep_plots(const nlohmann::ordered_json& result, const StudyLayout& layout);
+
+}  // namespace pagelab::cli

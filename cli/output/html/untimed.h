@@ -1,0 +1,14 @@
+// What the reports of `replay` and `inspect` share.
+#pragma once
+
+#include "cli/output/html/report.h"
+
+namespace pagelab::cli {
+
+/// A report with the trace's name, size and warnings.
+Report untimed_report(const std::string& command, const nlohmann::ordered_json& result);
+
+/// The listing that ends such a report: the trace, and then `settings`.
+Listing trace_listing(const nlohmann::ordered_json& result, const std::vector<std::vector<std::string>>& settings);
+
+}  // namespace pagelab::cli

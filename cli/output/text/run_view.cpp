@@ -1,0 +1,184 @@
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+#include "base/names.h"
+#include "cli/output/text/chart.h"
+#include "cli/output/text/table.h"
+#include "cli/output/text/timed_views.h"
+#include "lab/scenario/parts.h"
+
+namespace pagelab::cli {
+namespace {
+
+constexpr int kShareBarWidth = 24;
+constexpr std::size_t kMostProcessRows = 40;
+constexpr std::size_t kLineWidth = 100;
+
+/// A table of parts with their shares of the whole.
+std::string parts_view(const Json& parts, double whole,
+                       const std::vector<std::pair<const char*, const char*>>& labels) {
+  TextTable table({{"", Align::left}, {""}, {""}, {"", Align::left}});
+  for (const auto& [field, label] : labels) {
+    const double part = parts[field];
+    const double share = ratio(part, whole);
+    table.add({pad(label, 13, Align::left), pad(format_nanoseconds(part), 9, Align::right),
+               pad(format_percent(share), 7, Align::right), bar(share, kShareBarWidth)});
+  }
+  return table.render(2);
+}
+
+std::string access_time_view(const Json& system) {
+  const Json& textbook = system["textbook"];
+  return fmt::format("Effective access time: {}\n", format_nanoseconds(system["eat_ns"])) +
+         parts_view(system["eat_parts_ns"], system["eat_ns"],
+                    {{"tlb", "TLB"},
+                     {"walk", "table walk"},
+                     {"memory", "memory"},
+                     {"kernel", "kernel"},
+                     {"disk_queue", "disk queue"},
+                     {"disk_service", "disk service"}}) +
+         fmt::format(
+             "  Textbook estimate: {} = (1 \u2212 p) \u00d7 {} + p \u00d7 {}, with p = {:.3g} major faults a "
+             "reference.\n"
+             "  It leaves out queueing and write-back.\n",
+             format_nanoseconds(textbook["eat_ns"]), format_nanoseconds(textbook["access_ns"]),
+             format_nanoseconds(textbook["fault_ns"]), textbook["p"].get<double>());
+}
+
+std::string counts_view(const Json& system) {
+  const auto count = [&](const char* field) { return format_count(system[field]); };
+  TextTable table({{"", Align::left}, {""}, {"", Align::left}});
+  table.add(
+      {"faults", count("faults"), fmt::format("{} major, {} minor", count("major_faults"), count("minor_faults"))});
+  table.add({"pages read", count("disk_reads")});
+  table.add({"pages written", count("disk_writes")});
+  table.add({"TLB misses", count("tlb_misses"),
+             format_percent(ratio(system["tlb_misses"].get<double>(), system["references"].get<double>())) +
+                 " of references"});
+  table.add({"context switches", count("context_switches")});
+  if (system["prefetches"] > 0)
+    table.add({"pages prefetched", count("prefetches"), count("prefetches_used") + " used before they left"});
+  for (const auto& [field, label] : {std::pair{"suspensions", "suspensions"},
+                                     {"prepaged", "pages prepaged"},
+                                     {"reclaims", "taken back from the free list"},
+                                     {"cow_copies", "copies on write"},
+                                     {"rm_traps", "traps to learn R or M"}}) {
+    if (system[field] > 0) table.add({label, count(field)});
+  }
+  return "Counts\n" + table.render(2);
+}
+
+std::string processes_view(const Json& processes, const Json& system) {
+  const bool suspends = system["suspensions"] > 0;
+  const bool does_io = system["io_requests"] > 0;
+  std::vector<TextTable::Column> columns{{"process", Align::left},
+                                         {"state", Align::left},
+                                         {"references"},
+                                         {"faults"},
+                                         {"writes"},
+                                         {"access"},
+                                         {"user"},
+                                         {"ready"},
+                                         {"paging"}};
+  if (does_io) columns.push_back({"device"});
+  if (suspends) columns.push_back({"suspended"});
+  TextTable table(columns);
+  for (std::size_t i = 0; i < std::min(processes.size(), kMostProcessRows); ++i) {
+    const Json& process = processes[i];
+    const auto wait = [&](const char* state) { return format_nanoseconds(process["wait_ns"][state]); };
+    std::vector<std::string> cells{process["name"],
+                                   process["state"],
+                                   format_count(process["references"]),
+                                   format_count(process["faults"]),
+                                   format_count(process["disk_writes"]),
+                                   format_nanoseconds(process["eat_ns"]),
+                                   format_nanoseconds(process["cpu_ns"]["user"]),
+                                   wait("ready"),
+                                   wait("paging")};
+    if (does_io) cells.push_back(wait("device"));
+    if (suspends) cells.push_back(wait("suspended"));
+    table.add(cells);
+  }
+  std::string text = table.render();
+  if (processes.size() > kMostProcessRows)
+    text += fmt::format("... and {} more; --csv has them all.\n", processes.size() - kMostProcessRows);
+  if (processes.size() > 1) {
+    text += fmt::format("The least served process had {} of an equal share of the CPU while it lived.\n",
+                        format_percent(system["fairness"]["least_share"]));
+  }
+  return text;
+}
+
+std::string cpu_time_heading(const Json& result) {
+  const Json& disk = result["scenario"]["disk"];
+  if (disk["model"] == "zram") return "CPU time, in which the kernel does the work of zram\n";
+  if (disk.value("channels", 1U) == 1)
+    return fmt::format("CPU time, with the disk {} busy\n", disk_load(result).figure);
+  return fmt::format("CPU time, with {} disk channels busy on average; waiting for them is {} of the access time\n",
+                     disk_load(result).figure, format_percent(disk_wait_share(result["system"])));
+}
+
+}  // namespace
+
+std::string wrapped(const std::string& text) {
+  std::string lines = text;
+  for (std::size_t start = 0; lines.size() - start > kLineWidth;) {
+    std::size_t space = lines.rfind(' ', start + kLineWidth);
+    if (space != std::string::npos && lines[space + 1] == '%') space = lines.rfind(' ', space - 1);
+    if (space == std::string::npos || space <= start) break;
+    lines[space] = '\n';
+    start = space + 1;
+  }
+  return lines + "\n";
+}
+
+std::string machine_line(const Json& scenario, const Json& varied) {
+  const auto word = [&](const char* table, const char* key) {
+    return printable(scenario[table][key].get<std::string>());
+  };
+  std::vector<std::string> parts;
+  const auto add = [&](std::initializer_list<const char*> keys, const std::string& part) {
+    if (!varied.contains("preset") && std::ranges::none_of(keys, [&](const char* key) { return varied.contains(key); }))
+      parts.push_back(part);
+  };
+  add({}, scenario["preset"].get<std::string>() + " machine");
+  add({"memory.frames", "memory.size", "memory.page_size"},
+      fmt::format("{} frames of {}", format_count(scenario["memory"]["frames"]),
+                  format_bytes(parse_bytes(word("memory", "page_size")))));
+  add({"os.policy"}, word("os", "policy"));
+  if (word("os", "prefetch") != "none") add({"os.prefetch", "os.policy"}, word("os", "prefetch") + " prefetching");
+  add({"os.allocation"}, word("os", "allocation") + " allocation");
+  if (word("os", "load_control") != "none") add({"os.load_control"}, word("os", "load_control") + " load control");
+  add({"disk.model", "disk.preset"}, word("disk", "model") + " disk");
+  return parts.empty() ? "" : wrapped(fmt::format("{}", fmt::join(parts, ", ")));
+}
+
+/// A share of several channels' time would make a disk look idle while every fault waits for it.
+DiskLoad disk_load(const Json& result) {
+  const Json& disk = result["scenario"]["disk"];
+  const double busy = result["system"]["disk_utilization"];
+  const auto channels = disk.value("channels", 1U);
+  if (channels == 1) return {format_percent(busy), "disk busy"};
+  return {fmt::format("{:.2f} of {}", busy * channels, channels), "disk channels busy, on average"};
+}
+
+std::string notes_view(const Json& result) {
+  std::string text;
+  for (const Json& note : result["notes"]) text += wrapped(printable(note.get<std::string>()));
+  return text.empty() ? "" : "\n" + text;
+}
+
+std::string run_view(const Json& result) {
+  const Json& system = result["system"];
+  const Json& warmup = system["warmup"];
+  std::string text = machine_line(result["scenario"], Json::object());
+  text += fmt::format("{} references in {}", format_count(system["references"]), format_nanoseconds(system["time_ns"]));
+  if (warmup["time_ns"] > 0) text += fmt::format(", after a warm-up of {}", format_nanoseconds(warmup["time_ns"]));
+  text += "\n\n" + access_time_view(system);
+  text += "\n" + cpu_time_heading(result);
+  text += parts_view(system["cpu_ns"], system["time_ns"], {{"user", "user"}, {"kernel", "kernel"}, {"idle", "idle"}});
+  return text + "\n" + counts_view(system) + "\n" + processes_view(result["processes"], system) + notes_view(result);
+}
+
+}  // namespace pagelab::cli

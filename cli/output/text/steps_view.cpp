@@ -1,0 +1,70 @@
+#include <fmt/format.h>
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "base/names.h"
+#include "cli/output/text/table.h"
+#include "cli/output/text/untimed_views.h"
+
+namespace pagelab::cli {
+namespace {
+
+using Json = nlohmann::ordered_json;
+using Cells = std::vector<std::string>;
+
+constexpr std::size_t kStepsWidth = 100;
+
+Cells step_titles(std::size_t frames) {
+  Cells titles = {"time", "page"};
+  for (std::size_t frame = 0; frame < frames; ++frame) titles.push_back(fmt::format("frame {}", frame));
+  titles.insert(titles.end(), {"fault", "victim", "written", "prefetched", "tick"});
+  return titles;
+}
+
+Cells step_cells(const Json& step, std::size_t time, std::size_t frames) {
+  const auto list = [&](const char* field) { return fmt::format("{}", fmt::join(step[field].get<Cells>(), ",")); };
+  Cells cells = {std::to_string(time), step["page"].get<std::string>() + (step["write"] == true ? " w" : "")};
+  for (const Json& held : step["frames"]) {
+    cells.push_back(fmt::format("{} {}", held["page"].get<std::string>(), held["state"].get<std::string>()));
+  }
+  cells.resize(2 + frames, "·");
+  cells.insert(cells.end(), {step["fault"] == true ? "F" : "", list("victims"), list("written"), list("prefetched"),
+                             step["tick"] == true ? "tick" : ""});
+  return cells;
+}
+
+std::size_t column_width(const Cells& cells) {
+  std::size_t width = 0;
+  for (const std::string& cell : cells) width = std::max(width, display_width(printable(cell)));
+  return width + 2;
+}
+
+/// The titles and some steps, without the lines that are blank in all steps.
+std::string fold(const Cells& titles, std::span<const Cells> shown, const std::vector<Cells>& all) {
+  TextTable table(std::vector<TextTable::Column>(1 + shown.size(), {"", Align::left}));
+  for (std::size_t line = 0; line < titles.size(); ++line) {
+    if (std::ranges::all_of(all, [&](const Cells& step) { return step[line].empty(); })) continue;
+    Cells row = {titles[line]};
+    for (const Cells& step : shown) row.push_back(step[line]);
+    table.add(row);
+  }
+  return "\n" + table.render(2);
+}
+
+}  // namespace
+
+std::string steps_text(const Json& table) {
+  const Cells titles = step_titles(table["frames"]);
+  std::vector<Cells> steps;
+  for (const Json& step : table["steps"]) steps.push_back(step_cells(step, steps.size() + 1, table["frames"]));
+  const std::string legend = table["legend"];
+  std::string text = legend.empty() ? "" : fmt::format("After each page: {}.\n", printable(legend));
+  for (std::size_t start = 0, end = 0; start < steps.size(); start = end) {
+    std::size_t width = column_width(titles) + column_width(steps[end++]);
+    while (end < steps.size() && width + column_width(steps[end]) <= kStepsWidth) width += column_width(steps[end++]);
+    text += fold(titles, std::span(steps).subspan(start, end - start), steps);
+  }
+  return text;
+}
+
+}  // namespace pagelab::cli

@@ -1,0 +1,127 @@
+#include "os/storage/paging_io.h"
+
+#include <algorithm>
+
+namespace pagelab {
+
+void PagingIo::write(Frame frame) {
+  const Piece piece = begin(Direction::write, frame);
+  is_gathering_ ? gathered_.push_back(piece) : submit(Direction::write, {&piece, 1});
+}
+
+void PagingIo::submit_gathered_writes() {
+  is_gathering_ = false;
+  std::ranges::stable_sort(gathered_, {}, &Piece::slot);
+  for (std::span<const Piece> rest = gathered_; !rest.empty();) {
+    const auto continues = [&](std::size_t i) {
+      return number(rest[i].slot) == number(rest[i - 1].slot) + 1 &&
+             number(rest[i].slot) % platform_.config.cluster != 0;
+    };
+    std::size_t count = 1;
+    while (count < rest.size() && continues(count)) ++count;
+    submit(Direction::write, rest.first(count));
+    rest = rest.subspan(count);
+  }
+  gathered_.clear();
+}
+
+void PagingIo::read(Frame frame) { transfer(Direction::read, {&frame, 1}); }
+
+void PagingIo::write_clustered(std::span<const Frame> frames) {
+  std::vector<PageRef> pages;
+  while (!frames.empty()) {
+    const auto cluster = frames.first(std::min<std::size_t>(frames.size(), platform_.config.cluster));
+    pages.clear();
+    for (const Frame frame : cluster) pages.push_back(frames_[frame].page);
+    if (pages.size() > 1) swap_.move_together(pages);
+    transfer(Direction::write, cluster);
+    frames = frames.subspan(cluster.size());
+  }
+}
+
+void PagingIo::read_clustered(std::span<Frame> frames) {
+  for (const Frame frame : frames) swap_.slot_of(frames_[frame].page);  // homes go in this order, not the sort's
+  const auto slot = [&](Frame frame) { return number(frames_[frame].page.record->slot); };
+  const auto cluster = [&](Frame frame) { return slot(frame) / platform_.config.cluster; };
+  std::ranges::sort(frames, {}, slot);
+  while (!frames.empty()) {
+    std::size_t count = 1;
+    while (count < frames.size() && cluster(frames[count]) == cluster(frames[0])) ++count;
+    transfer(Direction::read, frames.first(count));
+    frames = frames.subspan(count);
+  }
+}
+
+/// Counts one page's transfer. A write takes the frame's contents now.
+PagingIo::Piece PagingIo::begin(Direction direction, Frame frame) {
+  FrameRecord& record = frames_[frame];
+  const Piece piece{frame, swap_.slot_of(record.page), record.owner};
+  const bool writes = direction == Direction::write;
+  record.owner->count(writes ? Count::disk_writes : Count::disk_reads);
+  platform_.tell(writes ? Step::write : Step::read, *record.owner, record.page.page, frame);
+  if (!writes) return piece;
+  ++record.writes;
+  record.page.record->written = true;
+  if (platform_.contents != nullptr) platform_.contents->begin_write(frame, piece.slot);
+  return piece;
+}
+
+void PagingIo::transfer(Direction direction, std::span<const Frame> frames) {
+  pieces_.clear();
+  for (const Frame frame : frames) pieces_.push_back(begin(direction, frame));
+  submit(direction, pieces_);
+}
+
+/// The pieces are in order of their slots. The request spans any gaps between them.
+void PagingIo::submit(Direction direction, std::span<const Piece> pieces) {
+  if (free_tags_.empty()) {
+    free_tags_.push_back(static_cast<std::uint32_t>(batches_.size()));
+    batches_.emplace_back();
+  }
+  const std::uint32_t tag = free_tags_.back();
+  free_tags_.pop_back();
+  batches_[tag].assign(pieces.begin(), pieces.end());
+  pieces.front().owner->count(Count::disk_requests);
+
+  const bool writes = direction == Direction::write;
+  const std::uint32_t span = number(pieces.back().slot) - number(pieces.front().slot) + 1;
+  DiskRequest request{direction, pieces.front().slot, span, tag, platform_.now()};
+  for (Observer* observer : platform_.observers) observer->on_submit(platform_.now(), request);
+  const DiskConfig& disk = platform_.hardware.disk;
+  if (disk.model != DiskKind::zram) return platform_.hw.disk.submit(request);
+
+  const Duration work = (writes ? disk.write_latency : disk.read_latency) * std::ssize(pieces);
+  platform_.spend(work);
+  zram_time_ += work;
+  request.started = request.submitted;
+  request.finished = platform_.now();
+  instant_.push_back(request);
+}
+
+DiskRequest PagingIo::take_instant() {
+  const DiskRequest request = instant_.front();
+  instant_.pop_front();
+  return request;
+}
+
+std::span<const Frame> PagingIo::finish(const DiskRequest& request) {
+  for (Observer* observer : platform_.observers) observer->on_finish(platform_.now(), request);
+  finished_.clear();
+  for (const Piece& piece : batches_[request.tag]) {
+    finished_.push_back(piece.frame);
+    FrameRecord& record = frames_[piece.frame];
+    if (request.direction == Direction::write) --record.writes;
+    if (platform_.contents == nullptr) continue;
+    if (request.direction == Direction::write) {
+      platform_.contents->end_write(piece.slot);
+    } else if (record.page.record->written) {
+      platform_.contents->end_read(piece.slot, piece.frame);
+    } else {
+      platform_.contents->initialise(piece.frame, record.page.id());
+    }
+  }
+  free_tags_.push_back(request.tag);
+  return finished_;
+}
+
+}  // namespace pagelab

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <deque>
+
+#include "os/frames/frame_table.h"
+#include "os/platform.h"
+#include "os/storage/swap_space.h"
+
+namespace pagelab {
+
+/// The paging device's driver: turns frames into requests, and finished requests back into frames.
+class PagingIo {
+ public:
+  PagingIo(Platform& platform, FrameTable& frames, SwapSpace& swap)
+      : platform_(platform), frames_(frames), swap_(swap) {}
+
+  /// Whether the page's contents come from the device, and not from zero-filling.
+  bool is_on_disk(const PageRecord& page) const {
+    return page.written || platform_.config.first_touch == FirstTouch::disk;
+  }
+
+  /// Writes the frame's page to its slot.
+  void write(Frame frame);
+
+  /// Between these two calls single writes are gathered. They then go out together, one request for each run of
+  /// neighbouring slots in a cluster.
+  void gather_writes() { is_gathering_ = true; }
+  void submit_gathered_writes();
+
+  /// Writes the frames' pages to fresh slots, a cluster to a request.
+  void write_clustered(std::span<const Frame> frames);
+
+  /// Reads each frame's page into it.
+  void read(Frame frame);
+
+  /// The same, with one request for the pages that lie in one cluster of slots. Reorders `frames`.
+  void read_clustered(std::span<Frame> frames);
+
+  /// Ends a request, and returns its frames, which are valid until the next call.
+  std::span<const Frame> finish(const DiskRequest& request);
+
+  /// zram has no queue and no interrupt: the CPU has done the work by the time that a request is submitted.
+  bool has_instant() const { return !instant_.empty(); }
+  DiskRequest take_instant();
+
+  /// The time that the device, or for zram the CPU, has spent paging.
+  Duration busy_time() const { return zram_time_ + platform_.hw.disk.busy_time(platform_.now()); }
+
+ private:
+  /// One page of a request.
+  struct Piece {
+    Frame frame;
+    Slot slot;
+    Process* owner;
+  };
+
+  Piece begin(Direction direction, Frame frame);
+  void transfer(Direction direction, std::span<const Frame> frames);
+  void submit(Direction direction, std::span<const Piece> pieces);
+
+  Platform& platform_;
+  FrameTable& frames_;
+  SwapSpace& swap_;
+  std::vector<std::vector<Piece>> batches_;  ///< by tag
+  std::vector<Piece> pieces_;
+  std::vector<Piece> gathered_;
+  bool is_gathering_ = false;
+  std::vector<std::uint32_t> free_tags_;
+  std::vector<Frame> finished_;
+  std::deque<DiskRequest> instant_;
+  Duration zram_time_{};
+};
+
+}  // namespace pagelab

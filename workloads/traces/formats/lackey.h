@@ -1,0 +1,15 @@
+// The log of Valgrind's lackey tool: `I  0401ab70,3` and ` S 1fff000d58,8`.
+#pragma once
+
+#include "workloads/traces/formats/format.h"
+
+namespace pagelab {
+
+/// Is told of each line that is not an access, a comment or Valgrind's banner.
+using StrayHandler = std::function<void(std::string_view line)>;
+
+/// The accesses of a log. With `has_sizes`, a line that lacks its size is a stray.
+std::unique_ptr<RecordSource> read_lackey(std::unique_ptr<Lookahead> text, bool has_sizes, TraceMetadata& metadata,
+                                          StrayHandler on_stray = {});
+
+}  // namespace pagelab

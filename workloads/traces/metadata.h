@@ -1,0 +1,53 @@
+// What the readings of one trace learn on their way. They all meet things in the same order, so they can share it.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+namespace pagelab {
+
+/// Numbers texts 0, 1, ... by first appearance.
+class Labels {
+ public:
+  static constexpr std::size_t kLongest = 1024;
+
+  /// Throws InputError for a text that is empty, too long, or could not be written as a field of CSV.
+  std::size_t index_of(std::string_view text) { return index_of(text, text); }
+
+  /// The same, where texts that have one `key` are one label.
+  std::size_t index_of(std::string_view key, std::string_view text);
+
+  std::size_t size() const { return texts_.size(); }
+  const std::string& operator[](std::size_t index) const { return texts_[index]; }
+
+ private:
+  struct Hash : std::hash<std::string_view> {
+    using is_transparent = void;
+  };
+
+  std::unordered_map<std::string, std::size_t, Hash, std::equal_to<>> indices_;
+  std::vector<std::string> texts_;
+};
+
+struct TraceMetadata {
+  Labels page_names;
+  Labels process_ids;
+  std::vector<std::string> doubts;  ///< other readings that may be the right one, each with its option
+  std::uint64_t stray_lines = 0;    ///< the most that one reading has skipped
+  std::string first_stray_line;
+  bool lacks_closing_lines = false;
+  std::uint64_t records_before_late_fetch = 0;
+
+  /// The address space of the process `id`. Throws InputError beyond the limit on processes.
+  std::uint16_t space_of(std::string_view id);
+
+  /// Adds a doubt, unless it is there already.
+  void doubt(std::string text);
+
+  std::vector<std::string> warnings() const;
+};
+
+}  // namespace pagelab

@@ -1,0 +1,161 @@
+#include "workloads/traces/pgt/reader.h"
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+
+#include "workloads/traces/input/file.h"
+#include "workloads/traces/pgt/blocks.h"
+#include "workloads/traces/pgt/offsets.h"
+
+namespace pagelab::pgt {
+namespace {
+
+/// What one call gives stays in the host's first-level cache.
+constexpr std::size_t kHandful = 512;
+
+class WholeRecords final : public RecordSource {
+ public:
+  explicit WholeRecords(BlockReader blocks) : blocks_(std::move(blocks)) {}
+
+  std::span<Record> next() override {
+    if (piece_ == block_.size() && !read_block()) return {};
+    const bool has_offsets = blocks_.header().unit == Unit::addresses;
+    std::size_t count = 0;
+    for (; piece_ < block_.size(); ++piece_) {
+      const Entry& entry = block_.entries[block_.code(piece_)];
+      if (entry.continues()) {
+        if (count == 0) damaged("an access has no start");
+        extend(records_[count - 1], whole_piece(entry));
+      } else if (count == kHandful) {
+        break;
+      } else {
+        records_[count++] = has_offsets ? whole_piece(entry) : record_at(entry, entry.page, 1);
+      }
+    }
+    return std::span(records_).first(count);
+  }
+
+ private:
+  bool read_block() {
+    sizes_.expect_end();
+    offsets_.expect_end();
+    if (!blocks_.read(block_, true)) return false;
+    piece_ = 0;
+    sizes_ = Cursor(block_.sizes);
+    offsets_ = Cursor(block_.offsets);
+    return true;
+  }
+
+  static Record record_at(const Entry& entry, std::uint64_t where, std::uint32_t size) {
+    return {where, size, static_cast<std::uint16_t>(entry.space()), entry.access(), entry.starts_instruction()};
+  }
+
+  Record whole_piece(const Entry& entry) {
+    const auto size = static_cast<std::uint32_t>(sizes_.number(kPageBytes));
+    const std::uint64_t difference = (entry.access() == Access::fetch ? sizes_ : offsets_).number(kPageBytes - 1);
+    const std::uint32_t offset = OffsetModel::offset(model_.guess(entry), difference);
+    if (size == 0 || offset + size > kPageBytes) damaged("a piece leaves its page");
+    model_.learn(entry, offset, size);
+    return record_at(entry, entry.page << kOffsetBits | offset, size);
+  }
+
+  static void extend(Record& record, const Record& piece) {
+    const bool follows = piece.where != 0 && piece.where % kPageBytes == 0 && piece.where - 1 == record.last() &&
+                         piece.access == record.access && piece.space == record.space &&
+                         piece.starts_instruction == (record.starts_instruction && record.access != Access::fetch);
+    record.size += piece.size;
+    if (!follows || record.size > Record::kLargestSize) damaged("the pieces of an access do not fit");
+  }
+
+  BlockReader blocks_;
+  Block block_;
+  std::size_t piece_ = 0;
+  Cursor sizes_;
+  Cursor offsets_;
+  OffsetModel model_;
+  std::array<Record, kHandful> records_;
+};
+
+/// Turns each block's dictionary into finished references, so that a piece costs one look-up and one copy.
+class LookedUpReferences final : public ReferenceSource {
+ public:
+  /// A page is 2 to the `shift` of the file's own.
+  LookedUpReferences(BlockReader blocks, unsigned shift) : blocks_(std::move(blocks)), shift_(shift) {}
+
+  std::span<const Reference> next() override {
+    while (piece_ == block_.size()) {
+      if (!read_block()) return {};
+    }
+    const std::size_t count = std::min(kHandful, block_.size() - piece_);
+    const Reference* const table = table_.data();
+    const auto* const low = reinterpret_cast<const unsigned char*>(&block_.low_codes[piece_]);
+    Reference* const out = references_.data();
+    // memcpy takes the padding along, which makes each copy one move.
+    if (block_.high_codes.empty()) {
+#pragma GCC unroll 8
+      for (std::size_t i = 0; i < count; ++i) std::memcpy(&out[i], &table[low[i]], sizeof(Reference));
+    } else {
+      const auto* const high = reinterpret_cast<const unsigned char*>(&block_.high_codes[piece_]);
+#pragma GCC unroll 8
+      for (std::size_t i = 0; i < count; ++i) std::memcpy(&out[i], &table[high[i] << 8 | low[i]], sizeof(Reference));
+    }
+    piece_ += count;
+    return {out, count};
+  }
+
+ private:
+  bool read_block() {
+    if (!blocks_.read(block_, false)) return false;
+    piece_ = 0;
+    table_.resize(block_.entries.size());
+    std::ranges::transform(block_.entries, table_.begin(), [&](const Entry& entry) {
+      return Reference{Page{entry.page >> shift_}, Space{entry.space()}, entry.access(), entry.starts_instruction()};
+    });
+    if (shift_ > 0) drop_pieces_within_pages();
+    return true;
+  }
+
+  /// An access that crosses 4 KiB within a larger page is one reference.
+  void drop_pieces_within_pages() {
+    const auto is_within = [&](const Entry& entry) { return entry.continues() && entry.page % (1U << shift_) != 0; };
+    if (std::ranges::none_of(block_.entries, is_within)) return;
+    const bool is_wide = !block_.high_codes.empty();
+    std::size_t kept = 0;
+    for (std::size_t piece = 0; piece < block_.size(); ++piece) {
+      if (is_within(block_.entries[block_.code(piece)])) continue;
+      if (is_wide) block_.high_codes[kept] = block_.high_codes[piece];
+      block_.low_codes[kept++] = block_.low_codes[piece];
+    }
+    block_.low_codes.resize(kept);
+  }
+
+  BlockReader blocks_;
+  unsigned shift_;
+  Block block_;
+  std::size_t piece_ = 0;
+  std::vector<Reference> table_;
+  std::array<Reference, kHandful> references_;
+};
+
+}  // namespace
+
+Header read_header(std::string_view head) {
+  TraceMetadata unused;
+  const std::unique_ptr<File> file = file_in_memory(head);
+  return BlockReader(file->stream(), unused).header();
+}
+
+std::unique_ptr<RecordSource> read_records(std::unique_ptr<ByteSource> bytes, TraceMetadata& metadata) {
+  return std::make_unique<WholeRecords>(BlockReader(std::move(bytes), metadata));
+}
+
+std::unique_ptr<ReferenceSource> read_references(std::unique_ptr<ByteSource> bytes, TraceMetadata& metadata,
+                                                 PageSize page_size) {
+  BlockReader blocks(std::move(bytes), metadata);
+  const unsigned bits = blocks.header().unit == Unit::addresses ? page_size.offset_bits() : kOffsetBits;
+  if (bits < kOffsetBits) return paged(std::make_unique<WholeRecords>(std::move(blocks)), Unit::addresses, page_size);
+  return std::make_unique<LookedUpReferences>(std::move(blocks), bits - kOffsetBits);
+}
+
+}  // namespace pagelab::pgt

@@ -1,0 +1,198 @@
+#include "workloads/traces/pgt/writer.h"
+
+#include <algorithm>
+#include <boost/unordered/unordered_flat_map.hpp>
+#include <numeric>
+#include <utility>
+
+#include "workloads/traces/pgt/offsets.h"
+
+namespace pagelab::pgt {
+namespace {
+
+constexpr std::size_t kShortCodes = 256;
+constexpr std::size_t kRoomyDictionary = 4096;  // a reading holds a block's entries, and there may be 1,000 readings
+constexpr std::size_t kMostLabelBytes = 1 << 20;
+
+struct EntryHash {
+  std::size_t operator()(const Entry& entry) const { return entry.page * 0x9e3779b97f4a7c15 + entry.tag; }
+};
+
+/// The labels that a block is the first to use.
+class NewLabels {
+ public:
+  explicit NewLabels(const Labels& all) : all_(all) {}
+
+  void use(std::uint64_t index) {
+    for (; known_ <= index; ++known_, ++count_) put_text(texts_, all_[known_]);
+  }
+
+  std::size_t bytes() const { return texts_.size(); }
+
+  void move_to(std::string& out) {
+    put_number(out, std::exchange(count_, 0));
+    out += std::exchange(texts_, {});
+  }
+
+ private:
+  const Labels& all_;
+  std::uint64_t known_ = 0;
+  std::uint64_t count_ = 0;
+  std::string texts_;
+};
+
+class BlockWriter {
+ public:
+  BlockWriter(const Header& header, const TraceMetadata& metadata, Effort effort, ChunkWriter& chunks)
+      : header_(header),
+        level_(static_cast<int>(effort)),
+        chunks_(chunks),
+        names_(metadata.page_names),
+        ids_(metadata.process_ids) {}
+
+  void add(const Record& record) {
+    constexpr std::size_t kMostPiecesOfRecord = Record::kLargestSize / kPageBytes + 1;
+    const bool may_overflow = codes_.size() + (record.size == 1            ? 1
+                                               : record.size <= kPageBytes ? 2
+                                                                           : kMostPiecesOfRecord) >
+                              kMostPieces;
+    if (may_overflow || entries_.size() >= kRoomyDictionary || names_.bytes() + ids_.bytes() > kMostLabelBytes) flush();
+    if (header_.unit == Unit::names) names_.use(record.where);
+    if (header_.carries_processes) ids_.use(record.space);
+    const std::uint32_t tag = static_cast<std::uint32_t>(record.access) |
+                              (record.starts_instruction ? Entry::kStarts : 0) |
+                              std::uint32_t{record.space} << Entry::kSpaceShift;
+    if (header_.unit == Unit::addresses) {
+      add_pieces(record, {record.where >> kOffsetBits, tag});
+    } else {
+      add_code({record.where, tag});
+    }
+  }
+
+  /// Returns the number of pieces in all blocks.
+  std::uint64_t finish() {
+    flush();
+    return total_;
+  }
+
+ private:
+  void add_pieces(const Record& record, Entry entry) {
+    auto offset = static_cast<std::uint32_t>(record.where % kPageBytes);
+    for (auto left = static_cast<std::uint32_t>(record.last() - record.where + 1); left > 0; offset = 0) {
+      const std::uint32_t size = std::min(left, kPageBytes - offset);
+      const bool is_fetch = entry.access() == Access::fetch;
+      add_code(entry);
+      put_number(sizes_, size);
+      put_number(is_fetch ? sizes_ : offsets_, OffsetModel::difference(model_->guess(entry), offset));
+      model_->learn(entry, offset, size);
+      left -= size;
+      entry = {entry.page + 1, (entry.tag | Entry::kContinues) & ~(is_fetch ? Entry::kStarts : 0)};
+    }
+  }
+
+  void add_code(const Entry& entry) {
+    const auto [found, is_new] = indices_.try_emplace(entry, static_cast<std::uint16_t>(entries_.size()));
+    if (is_new) entries_.push_back(entry);
+    codes_.push_back(found->second);
+  }
+
+  /// The entries' indices in the order of their codes: the most used get the short codes, and within each kind close
+  /// pages stand together.
+  std::vector<std::uint16_t> dictionary_order() const {
+    std::vector<std::uint16_t> order(entries_.size());
+    std::iota(order.begin(), order.end(), 0);
+    if (level_ == static_cast<int>(Effort::quick) && order.size() >= kRoomyDictionary)
+      return order;  // sorting takes long
+    const auto short_end = order.begin() + static_cast<std::ptrdiff_t>(std::min(order.size(), kShortCodes));
+    if (short_end != order.end()) {
+      std::vector<std::uint32_t> uses(entries_.size());
+      for (const std::uint16_t code : codes_) ++uses[code];
+      std::ranges::nth_element(order, short_end, std::greater(),
+                               [&](std::uint16_t i) { return std::pair(uses[i], i); });
+    }
+    const auto by_entry = [&](std::uint16_t a, std::uint16_t b) {
+      return std::pair(entries_[a].page, entries_[a].tag) < std::pair(entries_[b].page, entries_[b].tag);
+    };
+    std::sort(order.begin(), short_end, by_entry);
+    std::sort(short_end, order.end(), by_entry);
+    return order;
+  }
+
+  std::string dictionary_part(const std::vector<std::uint16_t>& order) {
+    std::string part;
+    names_.move_to(part);
+    ids_.move_to(part);
+    put_number(part, order.size());
+    std::uint64_t page = 0;
+    for (const std::uint16_t index : order)
+      put_number(part, zigzag(entries_[index].page - std::exchange(page, entries_[index].page)));
+    for (const std::uint16_t index : order) put_number(part, entries_[index].tag);
+    return part;
+  }
+
+  void put_code_parts(std::string& payload, const std::vector<std::uint16_t>& order) const {
+    std::vector<std::uint16_t> code_of(order.size());
+    for (std::size_t code = 0; code < order.size(); ++code) code_of[order[code]] = static_cast<std::uint16_t>(code);
+    std::string bytes(codes_.size(), '\0');
+    for (unsigned shift = 0; shift < (order.size() > kShortCodes ? 16 : 8); shift += 8) {
+      std::ranges::transform(codes_, bytes.begin(),
+                             [&](std::uint16_t index) { return static_cast<char>(code_of[index] >> shift); });
+      put_part(payload, bytes, level_);
+    }
+  }
+
+  void flush() {
+    if (codes_.empty()) return;
+    const std::vector<std::uint16_t> order = dictionary_order();
+    std::string payload;
+    put_part(payload, dictionary_part(order), level_);
+    put_code_parts(payload, order);
+    if (header_.unit == Unit::addresses) {
+      put_part(payload, sizes_, level_);
+      put_part(payload, offsets_, level_);
+    }
+    chunks_.write(ChunkKind::block, payload);
+    total_ += codes_.size();
+    indices_.clear();
+    entries_.clear();
+    codes_.clear();
+    sizes_.clear();
+    offsets_.clear();
+  }
+
+  const Header& header_;
+  int level_;
+  ChunkWriter& chunks_;
+  NewLabels names_;
+  NewLabels ids_;
+  std::unique_ptr<OffsetModel> model_ = std::make_unique<OffsetModel>();
+  boost::unordered_flat_map<Entry, std::uint16_t, EntryHash> indices_;
+  std::vector<Entry> entries_;
+  std::vector<std::uint16_t> codes_;  ///< indices into entries_
+  std::string sizes_;                 ///< and the offsets of fetches, which repeat along with them
+  std::string offsets_;
+  std::uint64_t total_ = 0;
+};
+
+}  // namespace
+
+void write(RecordSource& records, const Header& header, const TraceMetadata& metadata, Effort effort,
+           const ByteSink& sink) {
+  ChunkWriter chunks(sink);
+  std::string payload;
+  put_number(payload, kVersion);
+  put_number(payload, static_cast<std::uint64_t>(header.unit));
+  put_number(payload, header.carries_processes ? 1 : 0);
+  put_text(payload, std::string_view(header.origin).substr(0, kLongestOrigin));
+  chunks.write(ChunkKind::header, payload);
+
+  BlockWriter blocks(header, metadata, effort, chunks);
+  for (auto block = records.next(); !block.empty(); block = records.next()) {
+    for (const Record& record : block) blocks.add(record);
+  }
+  payload.clear();
+  put_number(payload, blocks.finish());
+  chunks.write(ChunkKind::end, payload);
+}
+
+}  // namespace pagelab::pgt

@@ -1,0 +1,64 @@
+#pragma once
+
+#include "workloads/traces/formats/format.h"
+#include "workloads/traces/input/file.h"
+#include "workloads/traces/input/unpack.h"
+#include "workloads/traces/trace.h"
+
+namespace pagelab {
+
+/// The one kind of Trace. Beyond that interface it gives the records, which converting needs.
+class TraceFile final : public Trace {
+ public:
+  /// What stands around each of the trace's errors. Either may be empty.
+  struct Wording {
+    std::string name;
+    std::string_view advice;
+  };
+
+  TraceFile(std::string name, std::unique_ptr<File> file, const std::string& format, BareNumbers numbers);
+
+  /// A trace that owns its bytes.
+  TraceFile(std::string name, std::string bytes, const std::string& format,
+            BareNumbers numbers = BareNumbers::as_they_look);
+
+  std::string description() const override { return description_; }
+  bool carries_processes() const override { return interpretation_.carries_processes; }
+  std::string process_id(Space space) const override;
+  std::string page_name(Page page) const override;
+  void note_chosen_page_size() override;
+  std::vector<std::string> warnings() const override { return metadata_.warnings(); }
+  std::unique_ptr<ReferenceSource> read(PageSize page_size) override;
+  std::unique_ptr<ReferenceSource> read_at_any_size(Bytes page_bytes) override;
+  void keep(const std::function<void()>& on_progress = {}) override;
+  std::optional<double> share_read() const override { return file_->share_read(); }
+
+  Unit unit() const { return interpretation_.unit; }
+  const TraceMetadata& metadata() const { return metadata_; }
+
+  /// A reading, as for read(). It calls `on_block`, if there is one, with the size of each block.
+  std::unique_ptr<RecordSource> records(std::function<void(std::size_t)> on_block = {});
+
+ private:
+  void interpret(const std::string& format, BareNumbers numbers);
+  void take_stored_numbers_as_addresses();
+  std::unique_ptr<Lookahead> reopen();
+
+  Wording wording_;
+  std::string own_bytes_;
+  std::unique_ptr<File> file_;
+  std::unique_ptr<File> original_;     ///< after keep(), for the readings that began before
+  std::unique_ptr<Lookahead> unread_;  ///< the stream that was sampled, until a reading takes it
+  bool is_text_ = false;
+  bool is_kept_ = false;
+  bool user_chose_unit_ = false;
+  bool names_pages_in_decimal_ = false;
+  Interpretation interpretation_;
+  std::string description_;
+  TraceMetadata metadata_;
+};
+
+/// As open_trace().
+std::shared_ptr<TraceFile> open_trace_file(const std::string& path, const std::string& format, BareNumbers numbers);
+
+}  // namespace pagelab
