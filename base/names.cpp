@@ -109,7 +109,8 @@ std::string unknown_name(std::string_view kind, std::string_view given, const st
   const std::string typed = folded(given.substr(0, kLongestQuote));
   const auto distance = [&](const std::string& choice) { return unlikeness(typed, folded(choice)); };
   const std::string& nearest = *std::ranges::min_element(choices, {}, distance);
-  const bool is_near = distance(nearest) <= std::max<std::size_t>(2, typed.size() / 3);
+  const bool is_near =
+      distance(nearest) <= std::max<std::size_t>(2, typed.size() / 3) && distance(nearest) < typed.size();
   if (is_near || choices.size() > 40) message += fmt::format("; did you mean {}?", quote(nearest));
   if (choices.size() <= (is_near ? 8U : 40U)) {
     message += fmt::format("{} {}", is_near ? " The choices are" : "; the choices are", fmt::join(choices, ", "));

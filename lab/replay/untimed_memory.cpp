@@ -81,13 +81,13 @@ void UntimedMemory::reference_all(std::span<const Reference> block, std::span<co
   if (!prefetch_.empty()) show_prefetchers(block.subspan(observed), &Prefetcher::observe);
 }
 
+/// The policy hears of the hits so far while the bits are still as those hits found them.
 inline void UntimedMemory::mark(Frame frame, std::uint8_t bits) {
+  if (needs_.marks) report_hits();
   std::uint8_t& held = bits_[number(frame)];
   result_.prefetches_used += (held & kUnused) != 0 ? 1 : 0;
   held = (held | bits) & ~kUnused;
-  if (!needs_.marks) return;
-  report_hits();
-  policy_->on_mark(frame);
+  if (needs_.marks) policy_->on_mark(frame);
 }
 
 inline void UntimedMemory::report_hits() {

@@ -30,12 +30,17 @@ double half_width(std::span<const double> values) {
   return student_t(values.size() - 1) * std::sqrt(squares / (n - 1) / n);
 }
 
+/// A run that an older release stored lacks the newer fields. Those are left out, since their mean is unknown.
 Json for_each_leaf(std::span<const Json> samples, double (*statistic)(std::span<const double>)) {
-  Json leaves = samples.front().flatten();
-  for (const auto& [pointer, leaf] : leaves.items()) {
+  const Json first = samples.front().flatten();
+  Json leaves = Json::object();
+  for (const auto& leaf : first.items()) {
+    const Json::json_pointer pointer(leaf.key());
     std::vector<double> values;
-    for (const Json& sample : samples) values.push_back(sample[Json::json_pointer(pointer)].get<double>());
-    leaf = statistic(values);
+    for (const Json& sample : samples) {
+      if (sample.contains(pointer)) values.push_back(sample[pointer].get<double>());
+    }
+    if (values.size() == samples.size()) leaves[leaf.key()] = statistic(values);
   }
   return leaves.unflatten();
 }

@@ -13,6 +13,7 @@ TEST(Names, IgnoreCaseDashAndUnderscore) {
 
 TEST(Names, TheNearestChoiceIsOffered) {
   EXPECT_THAT(unknown_name("policy", "clok", {"fifo", "clock"}), testing::HasSubstr("did you mean \"clock\"?"));
+  EXPECT_EQ(unknown_name("policy", "ws", {"2q", "lru"}), "unknown policy \"ws\"; the choices are 2q, lru");
   EXPECT_THAT(unknown_name("key", "frames", {"seed", "memory.frames"}), testing::HasSubstr("mean \"memory.frames\""));
 }
 

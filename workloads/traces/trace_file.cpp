@@ -95,11 +95,11 @@ void TraceFile::interpret(const std::string& format_text, BareNumbers numbers) {
   }
   const bool is_detected = format == nullptr;
   if (is_text_ && !sample.is_utf8()) wording_.advice = kEncodingAdvice;
+  if (numbers == BareNumbers::addresses) sample.expect_addresses();
   if (is_detected) format = &detect_format(sample, is_text_);
   if (skips && !takes_skip()) throw InputError(fmt::format("{} takes no options; remove skip", format->name));
   const bool takes_unit = format->options.find("unit") != std::string_view::npos;
   user_chose_unit_ = takes_unit && options.text("unit");
-  if (numbers == BareNumbers::addresses) sample.expect_addresses();
   interpretation_ = format->interpret(sample, options);
   options.reject_unknown();
   metadata_.doubts = interpretation_.doubts;

@@ -59,8 +59,13 @@ std::string counts_view(const Json& system) {
   table.add({"context switches", count("context_switches")});
   if (system["prefetches"] > 0)
     table.add({"pages prefetched", count("prefetches"), count("prefetches_used") + " used before they left"});
-  for (const auto& [field, label] : {std::pair{"suspensions", "suspensions"},
-                                     {"prepaged", "pages prepaged"},
+  if (system["suspensions"] > 0) {
+    const Json& by = system["suspensions_by"];
+    table.add({"suspensions", count("suspensions"),
+               fmt::format("{} by the controller's rule, {} by the guard against starvation, {} in rotation",
+                           format_count(by["rule"]), format_count(by["guard"]), format_count(by["rotation"]))});
+  }
+  for (const auto& [field, label] : {std::pair{"prepaged", "pages prepaged"},
                                      {"reclaims", "taken back from the free list"},
                                      {"cow_copies", "copies on write"},
                                      {"rm_traps", "traps to learn R or M"}}) {

@@ -28,6 +28,7 @@ struct Figure {
 
   std::string of(const Json& row) const {
     const Json::json_pointer path(pointer);
+    if (!row.contains(path)) return "-";  // the run was stored before results had this field
     std::string text = format(row[path].get<double>());
     if (with_interval && row.contains("ci95")) text += " \u00b1 " + format(row["ci95"][path].get<double>());
     return text;
@@ -47,6 +48,12 @@ std::vector<Figure> figures_for(const Json& result) {
                               {"time", "/time_ns", format_nanoseconds}};
   if (any("/warmup/time_ns")) figures.push_back({"warm-up", "/warmup/time_ns", format_nanoseconds});
   if (any("/suspensions")) figures.push_back({"suspensions", "/suspensions", rounded_count});
+  if (any("/suspensions_by/rule") || any("/suspensions_by/guard") || any("/suspensions_by/rotation")) {
+    figures.push_back({"rule", "/suspensions_by/rule", rounded_count});
+    figures.push_back({"guard", "/suspensions_by/guard", rounded_count, false,
+                       "Of the suspensions, rule counts those by the controller's own rule, and guard those against "
+                       "starvation. The rest are rotations, which give a suspended process its turn."});
+  }
   const auto is_unfair = [](const Json& row) {
     return row.value(Json::json_pointer("/fairness/least_share"), 1.0) < 0.5;
   };

@@ -27,6 +27,45 @@ TEST(SavedStudy, FollowsAnEditOfItsScenarioAndWarns) {
   EXPECT_THAT(run_pagelab(words_of(run)).err, testing::HasSubstr("may not repeat"));
 }
 
+/// The file holds commands, each followed by the header that the first release gave it.
+TEST(ReleasedCsv, KeepsItsColumnsInFrontOfAnyNewOnes) {
+  std::istringstream lines(read_file(source_path("tests/cli/timed/stored/columns-1.txt")));
+  int commands = 0;
+  for (std::string command, header; std::getline(lines, command) && std::getline(lines, header); ++commands) {
+    const std::string csv = run_pagelab(words_of(command, {"--csv"})).out;
+    EXPECT_THAT(csv.substr(0, csv.find('\n')) + ",", testing::StartsWith(header + ",")) << command;
+  }
+  EXPECT_EQ(commands, 7);
+}
+
+TEST(Suspensions, AreShownByCauseWhereARunHasThem) {
+  const std::string machine = "load-control --set os.load_control=lifetime --set run.warmup=0 --set run.duration=20s";
+  const Json by = json_of("run " + machine)["system"]["suspensions_by"];
+  EXPECT_THAT(
+      run_pagelab(words_of("run " + machine)).out,
+      testing::HasSubstr(by["rule"].dump() + " by the controller's rule, " + by["guard"].dump() + " by the guard"));
+
+  const Scratch scratch;
+  const auto sweep = words_of("sweep " + machine + " --vary seed=1,2 --out " + scratch.path("study"));
+  EXPECT_THAT(run_pagelab(sweep).out, testing::ContainsRegex("suspensions +rule +guard"));
+  std::string older = read_file(scratch.path("study/run-000001.json"));
+  older.replace(older.find("suspensions_by"), 14, "something_else");
+  scratch.write("study/run-000001.json", older);
+  EXPECT_THAT(run_pagelab(sweep).out, testing::ContainsRegex("\n +1 [^\n]* - +- "));
+}
+
+TEST(StoredRun, OfAnOlderReleaseLeavesNewFieldsOutOfTheMean) {
+  const Scratch scratch;
+  const std::string sweep = "sweep --set run.references=9 --vary os.policy=lru --repeat 2 --out " + scratch.path("s");
+  const Json before = json_of(sweep)["rows"][0];
+  std::string older = read_file(scratch.path("s/run-000002.json"));
+  older.replace(older.find("suspensions_by"), 14, "something_else");
+  scratch.write("s/run-000002.json", older);
+  const Json after = json_of(sweep)["rows"][0];
+  EXPECT_EQ(after["faults"], before["faults"]);
+  EXPECT_TRUE(before.contains("suspensions_by") && !after.contains("suspensions_by"));
+}
+
 TEST(StoredRun, PassesOnlyACheckThatItHad) {
   const Scratch scratch;
   const std::string unsound = "sweep unpinned-buffer --vary seed=1,2 --out " + scratch.path("unsound");

@@ -2,7 +2,9 @@
 #include <rapidcheck/gtest.h>
 
 #include "lab/replay/replay.h"
+#include "lab/study/children.h"
 #include "os/policy/replacement/policies.h"
+#include "tests/support/errors.h"
 #include "tests/support/strings.h"
 
 namespace pagelab::test {
@@ -22,6 +24,27 @@ RC_GTEST_PROP(Replay, NoDemandPolicyBeatsOpt, (std::uint64_t seed)) {
   const std::uint64_t frames = any_size();
   const std::uint64_t fewest = counts_of(references, {"opt", frames}).first;
   for (const PolicyKind& kind : policy_kinds()) RC_ASSERT(counts_of(references, {kind.name, frames}).first >= fewest);
+}
+
+TEST(Replay, TellsAPolicyOfEarlierHitsBeforeAStoreSetsM) {
+  /// Fails when it has to pick, and so tells what it heard, with the M that it saw each time.
+  struct Witness : Policy {
+    explicit Witness(Frames& all) : frames(all) {}
+    Needs needs() const override { return {.uses = true, .marks = true}; }
+    void on_load(Frame, PageId, Arrival) override {}
+    void on_use(Frame frame) override { heard += frames.modified(frame) ? " use,M" : " use"; }
+    void on_mark(Frame frame) override { heard += frames.modified(frame) ? " mark,M" : " mark"; }
+    void on_remove(Frame) override {}
+    std::optional<Frame> pick_victim(std::optional<PageId>) override { throw InputError("heard" + heard + "."); }
+    Frames& frames;
+    std::string heard;
+  };
+  EXPECT_REFUSED(run_in_child([]() -> std::string {
+                   register_policy({"witness", "",
+                                    [](const PolicySetup& setup) { return std::make_unique<Witness>(setup.frames); }});
+                   return std::to_string(counts_of(letters("a a A a b"), {"witness", 1}).first);
+                 }),
+                 "heard use use mark,M use,M.");
 }
 
 RC_GTEST_PROP(Replay, EquivalentPoliciesAgree, (std::uint64_t seed, bool prefetches)) {

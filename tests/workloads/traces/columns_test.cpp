@@ -77,7 +77,7 @@ TEST(Dinero, ReadsLabelsAndPassesOverThoseThatAreNotReferences) {
 }
 
 TEST(Dinero, ReadsTheExtendedFormatWithHexadecimalSizes) {
-  EXPECT_EQ(spelled("i 40a1b0 4\nr 1cfe8 20\nm 5d000 a\nc 0 0\nw 1cff0 10 note\n"), "0x40ai 0x1c 0x1d 0x5 0x1cw");
+  EXPECT_EQ(spelled("i 40a1b0 4\nr 1cfe8 20\nm 5d000 a\nc 0 0\nw 1cff0 10 note\n"), "0x40ai 0x1c 0x1d 0x5d 0x1cw");
   EXPECT_EQ(spelled("r 1cfe8 20\nw 2a000 4\n"), "0x1c 0x1d 0x2aw");
   EXPECT_EQ(spelled("R 1000 1001\n", "dinero"), "0x1 0x2");
   // Sizes that are round in decimal are decimal.

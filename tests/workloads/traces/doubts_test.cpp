@@ -101,6 +101,10 @@ TEST(Doubts, AColumnOfProcessesIsNeverDroppedInSilence) {
   EXPECT_THAT(warned(table, "csv:page=2"), HasSubstr(":process=1"));
   EXPECT_EQ(warned(table, "csv:page=2:process=none"), "");
   EXPECT_THAT(warned(repeated("R 0x1000 1\nR 0x1000 2\n", 4)), HasSubstr("third=process"));
+  EXPECT_REFUSED(as_addresses(table, 16), "--format csv:process=1:address=2");
+  EXPECT_REFUSED(spelled("P1 5\nP2 5\n"), "--format csv:process=1:page=2");
+  EXPECT_EQ(spelled("P1 5\nP2 5\n", "csv:process=1:page=2"), "5@P1 5@P2");
+  EXPECT_THAT(warned("(1,5) (2,5) (1,6)"), HasSubstr("csv:process=1:page=2"));
 }
 
 TEST(Doubts, AColumnOfSizesIsNeverDroppedInSilence) {
@@ -109,6 +113,13 @@ TEST(Doubts, AColumnOfSizesIsNeverDroppedInSilence) {
   EXPECT_EQ(as_addresses("lbn,size\n8,8192\n", 4096), "0 1 2");
   EXPECT_THAT(warned("R 0x1000 8192\nW 0x9000 512\n"), HasSubstr("third=size"));
   EXPECT_THAT(warned("R 5001 4\nW 9002 8\n"), HasSubstr("--addresses --format addresses:third=size"));
+  const std::tuple<const char*, std::string, const char*> tables[] = {
+      {"2 400100 4\n0 10ffe 4\n", "csv:op=1:address=2:size=3:radix=16", "0x400i 0x10 0x11"},
+      {"0x1000,8192\n0x9000,4096\n0x1000,512\n", "csv:address=1:size=2", "0x1 0x2 0x9 0x1"}};
+  for (const auto& [text, format, pages] : tables) {
+    EXPECT_THAT(warned(text), HasSubstr("--format " + format));
+    EXPECT_EQ(spelled(text, format), pages);
+  }
 }
 
 TEST(Doubts, AnotherEncodingIsNamed) {
@@ -125,6 +136,11 @@ TEST(Doubts, AnotherEncodingIsNamed) {
                    "bung 3\n5 1\n"),
             "");
   EXPECT_EQ(spelled("页面走向：4，1；4、2。"), "4 1 4 2");
+}
+
+TEST(DynamoRio, ReadsTextThatWasPastedWithNoBreakSpaces) {
+  EXPECT_EQ(spelled("1 1: 7 read\u00a08\u00a0byte(s)\u00a0@\u00a00x5000\n2 1: 7 write 8 byte(s) @ 0x6000\n"),
+            "0x5 0x6w");
 }
 
 TEST(Csv, ReadsAQuotedNewlineAsPartOfItsField) {

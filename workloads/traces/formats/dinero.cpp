@@ -116,6 +116,11 @@ Interpretation interpret_traditional(const Sample& sample) {
                                          "addresses; if column 1 is the process, add --format csv:process=1:") +
                                      (has_letters ? "address" : "page") + "=2, and else confirm with --format dinero";
   }
+  if (sample.usual_width() > 2 && mostly(sample.column(2), is_decimal)) {
+    interpretation.doubts.emplace_back(
+        "column 3 is ignored, as Dinero IV ignores it; if it holds the size of each access, add --format "
+        "csv:op=1:address=2:size=3:radix=16");
+  }
   return interpretation;
 }
 

@@ -11,7 +11,7 @@
 namespace pagelab {
 namespace {
 
-constexpr std::string_view kViewAccess = " byte(s) @ ";
+constexpr std::string_view kViewAccess = " byte(s) ";
 
 bool is_thread_label(std::string_view word) { return word.starts_with('T') && is_decimal(word.substr(1)); }
 
@@ -34,11 +34,8 @@ class ViewSource final : public TextSource {
       const std::string_view line(at, after_line(at) - 1);
       at += line.size() + 1;
       const std::size_t middle = line.find(kViewAccess);
-      if (middle == std::string_view::npos) {
-        out = parse_other(line, out);
-      } else {
-        out = parse_access(line.substr(0, middle), line.data() + middle + kViewAccess.size(), out);
-      }
+      const std::string_view rest = middle == line.npos ? "" : trim(line.substr(middle + kViewAccess.size()));
+      out = rest.starts_with('@') ? parse_access(line.substr(0, middle), rest.data() + 1, out) : parse_other(line, out);
     }
     return out;
   }

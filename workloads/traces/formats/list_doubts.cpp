@@ -98,10 +98,23 @@ std::optional<std::string> doubt_of_short_table(const Sample& sample) {
                      table_options(sample));
 }
 
+std::optional<std::string> doubt_of_pairs(const Sample& sample) {
+  const auto has_only_pairs = [](const Sample::Line* row) {
+    const auto brackets = static_cast<std::size_t>(std::ranges::count(row->text, '('));
+    return width_of(row) == 2 * brackets;
+  };
+  if (sample.rows().empty() || width_of(sample.rows().front()) < 4) return std::nullopt;
+  if (!std::ranges::all_of(sample.rows(), has_only_pairs)) return std::nullopt;
+  return "both numbers of each pair were read as references; if a pair is a process and a page, put each on a line of "
+         "its own without brackets, and add --format csv:process=1:page=2";
+}
+
 std::string table_options(const Sample& sample) {
   const Sample::Line* const first = sample.rows().front();
   const std::string skip =
       width_of(first) == sample.usual_width() ? "" : fmt::format(":skip={}", line_number(sample, first));
+  if (are_hexadecimal(sample.column(0)) && !are_hexadecimal(sample.column(1)))
+    return fmt::format("--format csv:address=1:size=2{0} or --format csv:address=1:process=2{0}", skip);
   const bool are_addresses = sample.expects_addresses() || are_hexadecimal(sample.column(1));
   return fmt::format("--format csv:process=1:{0}=2{1}, or without processes --format csv:{0}=2{1}",
                      are_addresses ? "address" : "page", skip);

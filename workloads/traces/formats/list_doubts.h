@@ -22,6 +22,9 @@ std::optional<std::string> doubt_of_joined_digits(const Sample& sample);
 /// A few narrow lines of one width may be a table.
 std::optional<std::string> doubt_of_short_table(const Sample& sample);
 
+/// `(1, 5) (2, 5)` is more likely two references than four.
+std::optional<std::string> doubt_of_pairs(const Sample& sample);
+
 /// How to read the sample as a table, for a message.
 std::string table_options(const Sample& sample);
 

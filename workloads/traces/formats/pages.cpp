@@ -139,8 +139,10 @@ class ListSource final : public TextSource {
   bool is_in_comment_ = false;
 };
 
-/// Whether one column is always long and another always short.
+/// Whether one column is always long and another always short, or names stand in front of numbers.
 bool has_unlike_columns(const Sample& sample, std::size_t width) {
+  const auto is_name = [](std::string_view token) { return !parse_number(token, 16) && !parse_operation(token); };
+  if (std::ranges::all_of(sample.column(0), is_name) && std::ranges::all_of(sample.column(1), is_decimal)) return true;
   bool has_long = false;
   bool has_short = false;
   for (std::size_t index = 0; index < width; ++index) {
@@ -250,6 +252,7 @@ Interpretation interpret_page_list(const Sample& sample, Options& options) {
     if (const auto doubt = doubt_of_joined_digits(sample)) interpretation.doubts.push_back(*doubt);
   }
   if (has_numbers) interpretation.doubt_of_format = doubt_of_short_table(sample);
+  if (has_numbers && !interpretation.doubt_of_format) interpretation.doubt_of_format = doubt_of_pairs(sample);
   interpretation.records = [layout](std::unique_ptr<Lookahead> text, TraceMetadata& metadata) {
     return with_instructions(std::make_unique<ListSource>(std::move(text), layout, metadata), metadata);
   };

@@ -44,7 +44,8 @@ std::size_t label_length(const Sample::Line& line) {
   if (rest[-1] == ':' && length > 1 && parse_number(trim(line.text.substr(0, length - 1)), 16)) return 0;
   Fields items;
   split_line(rest, ' ', items);
-  return items.size() >= 3 && std::ranges::none_of(items, is_prose) ? length : 0;
+  // The spaces count as part of the label, since they may stand for the later bytes of a wide colon.
+  return items.size() >= 3 && std::ranges::none_of(items, is_prose) ? line.text.find_first_not_of(' ', length) : 0;
 }
 
 bool is_valid_utf8(std::string_view text) {
