@@ -40,7 +40,8 @@ TEST(Lesson, EveryControllerCuresThrashingAndStarvesNoOne) {
 TEST(Lesson, EachRuleWorksWithoutTheGuard) {
   for (const std::string rule : {"working-set", "pff", "lifetime", "disk-busy"}) {
     const Json system =
-        json_of("run load-control --set memory.latency=2us --set os.load_control=" + rule + ":guard=false")["system"];
+        json_of("run load-control --set memory.latency=2us --set run.warmup=0 --set os.load_control=" + rule +
+                ":guard=false")["system"];
     EXPECT_GT(system["suspensions_by"]["rule"], 0) << rule;
     EXPECT_EQ(system["suspensions_by"]["guard"], 0) << rule;
   }
