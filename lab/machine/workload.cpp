@@ -68,7 +68,7 @@ void add_traced_originals(const ProcessSpec& spec, PageSize page_size, bool need
     const SourceFactory& part = sources.processes_of(open, page_size)[i];
     const std::string name = is_mixed ? spec.name + ":" + open.trace->process_id(Space{i}) : spec.name;
     if (needs_summary && spec.references && *spec.references < summary.references)
-      summary = summarise(*first_of(part, *spec.references)()).back();
+      summary = summarise(*first_of(part, *spec.references)()).front();  // later rows are forked children
     const std::uint64_t length = std::min(summary.references, spec.references.value_or(UINT64_MAX));
     originals.push_back({&spec,
                          name,

@@ -48,6 +48,22 @@ std::uint16_t TraceMetadata::space_of(std::string_view id) {
   return static_cast<std::uint16_t>(index);
 }
 
+Space TraceMetadata::space_of_program(std::string_view id) {
+  static_assert(EventFacts::kMostProcesses <= UINT16_MAX);
+  const std::size_t index = process_ids.index_of(id);
+  if (index < EventFacts::kMostProcesses) return static_cast<Space>(index);
+  throw InputError(fmt::format("there are more than {} processes, which is the limit; use a shorter trace",
+                               format_count(EventFacts::kMostProcesses)));
+}
+
+void EventFacts::check_alignment(PageSize page_size) const {
+  const Bytes needed = std::min(page_size.bytes(), kAlignment);
+  for (const auto& [alignment, what] : unaligned) {
+    if (alignment >= needed) continue;
+    throw InputError(fmt::format("{} is not aligned; make it a multiple of {}", what, format_bytes(needed)));
+  }
+}
+
 void TraceMetadata::doubt(std::string text) {
   if (std::ranges::find(doubts, text) == doubts.end()) doubts.push_back(std::move(text));
 }

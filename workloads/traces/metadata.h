@@ -2,10 +2,13 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <unordered_map>
 #include <vector>
+
+#include "base/address.h"
 
 namespace pagelab {
 
@@ -32,7 +35,27 @@ class Labels {
   std::vector<std::string> texts_;
 };
 
+/// What is known once all the events of a trace have been checked.
+struct EventFacts {
+  static constexpr Bytes kAlignment{4096};
+  static constexpr std::size_t kLongestName = 4096;
+  static constexpr std::size_t kMostProcesses = 65'000;
+
+  /// A start or an offset that is a multiple of no power of two above `alignment`.
+  struct Unaligned {
+    Bytes alignment;
+    std::string what;  ///< its place and value, for a message
+  };
+
+  std::vector<Unaligned> unaligned;
+  std::unordered_map<std::string, Bytes> file_sizes;  ///< as far as the trace names each file
+
+  /// Throws InputError unless all starts and offsets are multiples of the page size, or of kAlignment.
+  void check_alignment(PageSize page_size) const;
+};
+
 struct TraceMetadata {
+  std::optional<EventFacts> events;
   Labels page_names;
   Labels process_ids;
   std::vector<std::string> doubts;  ///< other readings that may be the right one, each with its option
@@ -43,6 +66,9 @@ struct TraceMetadata {
 
   /// The address space of the process `id`. Throws InputError beyond the limit on processes.
   std::uint16_t space_of(std::string_view id);
+
+  /// The same in a trace with events, where processes come and go, and so may be more.
+  Space space_of_program(std::string_view id);
 
   /// Adds a doubt, unless it is there already.
   void doubt(std::string text);

@@ -21,12 +21,17 @@ struct DividedPages {
 };
 
 template <class Pages>
-class PagedRecords final : public ReferenceSource {
+class PagedRecords final : public BatchSource {
  public:
   PagedRecords(std::unique_ptr<RecordSource> records, Pages pages) : records_(std::move(records)), pages_(pages) {}
 
-  std::span<const Reference> next() override {
-    if (pending_.empty()) pending_ = records_->next();
+  Batch next_batch() override {
+    if (pending_.empty()) {
+      const RecordBatch batch = records_->next_batch();
+      if (batch.event != nullptr) return {.event = batch.event};
+      pending_ = batch.records;
+      pending_weights_ = batch.weights;
+    }
     const Pages pages = pages_;
     Record* record = pending_.data();
     const Record* const end = record + pending_.size();
@@ -41,7 +46,10 @@ class PagedRecords final : public ReferenceSource {
       }
     }
     pending_ = pending_.last(end - record);
-    return std::span(block_).first(count);
+    // A record with a weight is one byte, and so makes exactly one reference.
+    const std::span<const Weight> weights = pending_weights_.first(std::min(count, pending_weights_.size()));
+    pending_weights_ = pending_weights_.subspan(weights.size());
+    return {std::span(block_).first(count), weights};
   }
 
  private:
@@ -55,6 +63,7 @@ class PagedRecords final : public ReferenceSource {
   std::unique_ptr<RecordSource> records_;
   Pages pages_;
   std::span<Record> pending_;
+  std::span<const Weight> pending_weights_;
   std::array<Reference, 512> block_;
 };
 

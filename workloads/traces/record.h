@@ -29,12 +29,43 @@ struct Record {
   friend constexpr bool operator==(const Record&, const Record&) = default;
 };
 
+/// What a trace may have besides plain accesses.
+struct TraceExtras {
+  bool has_events = false;
+  bool is_condensed = false;         ///< each record is one byte of a page of 4 KiB, and has a weight
+  std::optional<Duration> cpu_time;  ///< of all its processes, as measured in a native run
+};
+
+/// As Batch, but of records.
+struct RecordBatch {
+  std::span<Record> records;
+  std::span<const Weight> weights;
+  const Event* event = nullptr;
+
+  bool is_end() const { return records.empty() && event == nullptr; }
+};
+
+/// As with a ReferenceSource, a reader uses one of the two methods throughout.
 class RecordSource {
  public:
   virtual ~RecordSource() = default;
 
   /// The next block, valid until the next call; empty at the end and ever after. Throws InputError on bad input.
   virtual std::span<Record> next() = 0;
+
+  virtual RecordBatch next_batch() { return {next(), {}}; }
+};
+
+/// A source that may have events or weights.
+class RecordBatchSource : public RecordSource {
+ public:
+  RecordBatch next_batch() override = 0;
+
+  std::span<Record> next() final {
+    RecordBatch batch = next_batch();
+    while (batch.event != nullptr) batch = next_batch();
+    return batch.records;
+  }
 };
 
 /// The references that `records` make to pages of `page_size`: one for each page that an access touches.

@@ -5,10 +5,13 @@
 
 namespace pagelab {
 
-/// The first `count` references.
+/// The first `count` references, with those that condensed ones stand for, and the events before the next one.
 SourceFactory first_of(SourceFactory open, std::uint64_t count);
 
-/// The stream round and round without end, from its reference number `offset`. An empty stream stays empty.
+/// The stream round and round without end, from its reference number `offset`.
+/// If it has events, each lap ends with an `exec` in place of any `exit`. Before the offset only map, unmap, remap and
+/// exec take place, and a child whose fork was skipped is not waited for. A stream that has neither references nor
+/// `compute` ends after one lap.
 SourceFactory looping(SourceFactory open, std::uint64_t offset);
 
 /// What one process of a stream does.
@@ -24,7 +27,8 @@ struct Summary {
   std::string program;          ///< as its last `exec` names it, or else its parent's at the fork; may be empty
 };
 
-/// Reads the stream to its end. The result is indexed by Reference::space.
+/// Reads the stream to its end. The result is indexed by Reference::space, and has a row for each forked child.
+/// So in the stream of one process, its own row is the first, and not the last.
 std::vector<Summary> summarise(ReferenceSource& source);
 
 }  // namespace pagelab

@@ -3,6 +3,7 @@
 #include <fmt/compile.h>
 #include <algorithm>
 
+#include "workloads/traces/events/syntax.h"
 #include "workloads/traces/text/tokens.h"
 
 namespace pagelab {
@@ -35,6 +36,19 @@ void write_csv_trace(RecordSource& records, const pgt::Header& kind, const Trace
       text.push_back('\n');
     }
     sink({text.data(), text.size()});
+  }
+}
+
+void write_event_text(RecordSource& records, const TraceMetadata& metadata, const pgt::ByteSink& sink) {
+  std::string text;
+  for (RecordBatch batch = records.next_batch(); !batch.is_end(); batch = records.next_batch()) {
+    text.clear();
+    if (batch.event != nullptr) append_event_line(text, *batch.event, metadata);
+    for (std::size_t i = 0; i < batch.records.size(); ++i) {
+      const auto weight = batch.weights.empty() ? std::nullopt : std::optional(batch.weights[i]);
+      append_event_line(text, ReferenceLine{batch.records[i], weight}, metadata);
+    }
+    sink(text);
   }
 }
 

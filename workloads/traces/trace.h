@@ -26,6 +26,16 @@ class Trace {
   /// Whether references carry process ids, and so differ in Reference::space.
   virtual bool carries_processes() const = 0;
 
+  /// Whether its readings may have events. Such a trace always carries processes, and the first reading checks all the
+  /// events before it gives any.
+  virtual bool has_events() const = 0;
+
+  /// For a trace whose references have weights, the page size at which it was condensed. Smaller pages are refused.
+  virtual std::optional<PageSize> condensed_at() const = 0;
+
+  /// For a recording that was timed, the CPU time that all its processes took in a native run.
+  virtual std::optional<Duration> cpu_time() const = 0;
+
   /// The id that the trace gives to `space`, once a reading has met it.
   virtual std::string process_id(Space space) const = 0;
 

@@ -5,6 +5,7 @@
 
 #include "base/errors.h"
 #include "base/names.h"
+#include "base/units.h"
 #include "workloads/traces/pgt/reader.h"
 #include "workloads/traces/pgt/writer.h"
 
@@ -25,13 +26,13 @@ auto in_trace(const TraceFile::Wording& wording, Work&& work) {
   }
 }
 
-class NamedReferences final : public ReferenceSource {
+class NamedReferences final : public BatchSource {
  public:
   NamedReferences(const TraceFile::Wording& wording, std::unique_ptr<ReferenceSource> source)
       : wording_(wording), source_(std::move(source)) {}
 
-  std::span<const Reference> next() override {
-    return in_trace(wording_, [&] { return source_->next(); });
+  Batch next_batch() override {
+    return in_trace(wording_, [&] { return source_->next_batch(); });
   }
 
  private:
@@ -39,16 +40,16 @@ class NamedReferences final : public ReferenceSource {
   std::unique_ptr<ReferenceSource> source_;
 };
 
-class NamedRecords final : public RecordSource {
+class NamedRecords final : public RecordBatchSource {
  public:
   NamedRecords(const TraceFile::Wording& wording, std::unique_ptr<RecordSource> source,
                std::function<void(std::size_t)> on_block)
       : wording_(wording), source_(std::move(source)), on_block_(std::move(on_block)) {}
 
-  std::span<Record> next() override {
-    const std::span<Record> block = in_trace(wording_, [&] { return source_->next(); });
-    if (on_block_) on_block_(block.size());
-    return block;
+  RecordBatch next_batch() override {
+    const RecordBatch batch = in_trace(wording_, [&] { return source_->next_batch(); });
+    if (on_block_) on_block_(batch.records.size());
+    return batch;
   }
 
  private:
@@ -154,7 +155,31 @@ void TraceFile::note_chosen_page_size() {
                         "addresses, add --addresses");
 }
 
+std::optional<PageSize> TraceFile::condensed_at() const {
+  return interpretation_.extras.is_condensed ? std::optional(PageSize(Bytes{pgt::kPageBytes})) : std::nullopt;
+}
+
+/// Text is checked as it is copied, where the lines are known. A .pgt file takes a quick reading of its own.
+void TraceFile::check_events() {
+  if (!has_events() || metadata_.events) return;
+  keep();
+  if (!metadata_.events) in_trace(wording_, [&] { pgt::check_events(reopen(), metadata_); });
+}
+
+void TraceFile::check_page_size(Bytes page_bytes) const {
+  if (!interpretation_.extras.is_condensed || number(page_bytes) % pgt::kPageBytes == 0) return;
+  throw InputError(
+      fmt::format("it is condensed to pages of 4 KiB, so it cannot tell pages of {} apart; use a multiple of 4 KiB, or "
+                  "record the program with --detail exact",
+                  format_bytes(page_bytes)));
+}
+
 std::unique_ptr<ReferenceSource> TraceFile::read(PageSize page_size) {
+  check_events();
+  in_trace(wording_, [&] {
+    check_page_size(page_size.bytes());
+    if (metadata_.events) metadata_.events->check_alignment(page_size);
+  });
   return std::make_unique<NamedReferences>(wording_, in_trace(wording_, [&] {
                                              if (interpretation_.references)
                                                return interpretation_.references(reopen(), metadata_, page_size);
@@ -166,10 +191,16 @@ std::unique_ptr<ReferenceSource> TraceFile::read(PageSize page_size) {
 std::unique_ptr<ReferenceSource> TraceFile::read_at_any_size(Bytes page_bytes) {
   if (unit() != Unit::addresses) return read(PageSize());
   if (std::has_single_bit(number(page_bytes)) && page_bytes >= PageSize::kLeast) return read(PageSize(page_bytes));
+  in_trace(wording_, [&] { check_page_size(page_bytes); });
   return paged_by_division(records(), page_bytes);
 }
 
 std::unique_ptr<RecordSource> TraceFile::records(std::function<void(std::size_t)> on_block) {
+  check_events();
+  return unchecked_records(std::move(on_block));
+}
+
+std::unique_ptr<RecordSource> TraceFile::unchecked_records(std::function<void(std::size_t)> on_block) {
   auto source = in_trace(wording_, [&] { return interpretation_.records(reopen(), metadata_); });
   return std::make_unique<NamedRecords>(wording_, std::move(source), std::move(on_block));
 }
@@ -177,11 +208,10 @@ std::unique_ptr<RecordSource> TraceFile::records(std::function<void(std::size_t)
 void TraceFile::keep(const std::function<void()>& on_progress) {
   if (is_kept_) return;
   ScratchFile copy;
-  const auto source = records([&](std::size_t) {
+  const auto source = unchecked_records([&](std::size_t) {
     if (on_progress) on_progress();
   });
-  pgt::write(*source, {unit(), carries_processes()}, metadata_, pgt::Effort::quick,
-             [&](std::string_view bytes) { copy.append(bytes); });
+  pgt::write(*source, header(), metadata_, pgt::Effort::quick, [&](std::string_view bytes) { copy.append(bytes); });
   original_ = std::exchange(file_, copy.finish());
   interpretation_.records = pgt::read_records;
   interpretation_.references = pgt::read_references;

@@ -3,6 +3,7 @@
 #include "workloads/traces/formats/format.h"
 #include "workloads/traces/input/file.h"
 #include "workloads/traces/input/unpack.h"
+#include "workloads/traces/pgt/layout.h"
 #include "workloads/traces/trace.h"
 
 namespace pagelab {
@@ -24,6 +25,9 @@ class TraceFile final : public Trace {
 
   std::string description() const override { return description_; }
   bool carries_processes() const override { return interpretation_.carries_processes; }
+  bool has_events() const override { return interpretation_.extras.has_events; }
+  std::optional<PageSize> condensed_at() const override;
+  std::optional<Duration> cpu_time() const override { return interpretation_.extras.cpu_time; }
   std::string process_id(Space space) const override;
   std::string page_name(Page page) const override;
   void note_chosen_page_size() override;
@@ -34,6 +38,10 @@ class TraceFile final : public Trace {
   std::optional<double> share_read() const override { return file_->share_read(); }
 
   Unit unit() const { return interpretation_.unit; }
+
+  /// The header of a copy as .pgt.
+  pgt::Header header() const { return {unit(), carries_processes(), "", interpretation_.extras}; }
+
   const TraceMetadata& metadata() const { return metadata_; }
 
   /// A reading, as for read(). It calls `on_block`, if there is one, with the size of each block.
@@ -42,6 +50,9 @@ class TraceFile final : public Trace {
  private:
   void interpret(const std::string& format, BareNumbers numbers);
   void take_stored_numbers_as_addresses();
+  void check_events();
+  void check_page_size(Bytes page_bytes) const;
+  std::unique_ptr<RecordSource> unchecked_records(std::function<void(std::size_t)> on_block);
   std::unique_ptr<Lookahead> reopen();
 
   Wording wording_;

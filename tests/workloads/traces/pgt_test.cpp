@@ -1,3 +1,4 @@
+#include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>
 
 #include "base/random.h"
@@ -93,7 +94,7 @@ std::string forged_pgt(char version, const std::string& dictionary, const std::s
 TEST(Pgt, FollowsItsSpecification) {
   const std::string dictionary{0, 0, 2, 14, 3, 4, 5};  // no labels; pages 7 and 7 - 2; a load and a store
   EXPECT_EQ(spelled(forged_pgt(1, dictionary, {0, 1, 0}, 3)), "7 5w 7");
-  EXPECT_REFUSED(spelled(forged_pgt(2, dictionary, {0, 1, 0}, 3)), "version 2");
+  EXPECT_REFUSED(spelled(forged_pgt(3, dictionary, {0, 1, 0}, 3)), "version 3");
   EXPECT_REFUSED(spelled(forged_pgt(1, dictionary, {0, 2, 0}, 3)), "a code has no entry");
   EXPECT_REFUSED(spelled(forged_pgt(1, dictionary, {0, 1, 0}, 4)), "its end is wrong");
   EXPECT_REFUSED(spelled(forged_pgt(1, {0, 0, 1, 14, 3}, std::string(1, '\0'), 1)), "an entry is out of range");

@@ -47,8 +47,15 @@ inline std::string repeated(std::string_view text, std::size_t times) {
 inline std::string as_pgt(const std::string& bytes) {
   TraceFile trace("", bytes, "");
   std::string file;
-  pgt::write(*trace.records(), {trace.unit(), trace.carries_processes()}, trace.metadata(), pgt::Effort::usual,
+  pgt::write(*trace.records(), trace.header(), trace.metadata(), pgt::Effort::usual,
              [&](std::string_view some) { file += some; });
+  return file;
+}
+
+inline std::string as_events(const std::string& bytes) {
+  TraceFile trace("", bytes, "");
+  std::string file;
+  write_event_text(*trace.records(), trace.metadata(), [&](std::string_view some) { file += some; });
   return file;
 }
 

@@ -1,4 +1,5 @@
 // The formats that tracing tools write: lackey, DynamoRIO, ChampSim and oracleGeneral.
+#include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>
 
 #include "tests/support/errors.h"

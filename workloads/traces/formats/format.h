@@ -28,6 +28,8 @@ struct Interpretation {
 
   /// The same for another format, which matters only if the user named none.
   std::optional<std::string> doubt_of_format;
+
+  TraceExtras extras;
 };
 
 struct Format {
@@ -45,6 +47,7 @@ Format cloudsuite_format();
 Format oracle_general_format();
 Format dynamorio_format();
 Format lackey_format();
+Format events_format();
 Format csv_format();
 Format pin_format();
 Format addresses_format();

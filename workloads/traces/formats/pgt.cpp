@@ -13,11 +13,14 @@ Interpretation interpret_pgt(const Sample& sample, Options&) {
   const char* const kUnits[] = {"addresses", "page numbers", "page names"};
   return {.description = std::string("pgt: ") + kUnits[static_cast<int>(header.unit)] +
                          (header.carries_processes ? " with process ids" : "") +
+                         (header.extras.has_events ? " and events" : "") +
+                         (header.extras.is_condensed ? ", condensed" : "") +
                          (header.origin.empty() ? "" : ", " + printable(header.origin)),
           .unit = header.unit,
           .carries_processes = header.carries_processes,
           .records = pgt::read_records,
-          .references = pgt::read_references};
+          .references = pgt::read_references,
+          .extras = header.extras};
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-// What the reader and the writer of .pgt files agree on. docs/traces.md has the specification.
+// What the reader and the writer of .pgt files agree on. docs/pgt.md has the specification.
 #pragma once
 
 #include <string>
@@ -9,13 +9,15 @@
 namespace pagelab::pgt {
 
 constexpr std::string_view kSignature{"\x89PGT\r\n\x1a\0", 8};
-constexpr std::uint64_t kVersion = 1;
+constexpr std::uint64_t kPlainVersion = 1;  ///< still written where a trace has no TraceExtras
+constexpr std::uint64_t kVersion = 2;
 
 /// Addresses are stored as a page of 4 KiB and an offset. An access is cut into one piece for each such page.
 constexpr unsigned kOffsetBits = 12;
 constexpr std::uint32_t kPageBytes = 1U << kOffsetBits;
 
 constexpr std::size_t kMostPieces = 1 << 16;    ///< in a block
+constexpr std::size_t kMostEvents = 1 << 12;    ///< in a block
 constexpr std::size_t kLargestChunk = 1 << 23;  ///< in bytes, packed or unpacked
 constexpr std::size_t kLongestOrigin = 1024;
 
@@ -25,6 +27,9 @@ struct Header {
   Unit unit = Unit::addresses;
   bool carries_processes = false;
   std::string origin;  ///< how the trace was made, in words
+  TraceExtras extras;
+
+  bool has_offsets() const { return unit == Unit::addresses && !extras.is_condensed; }
 };
 
 /// All that a block's dictionary says about a piece: everything but its offset and size.
@@ -86,6 +91,9 @@ class Cursor {
     rest_.remove_prefix(size);
     return result;
   }
+
+  /// The next byte, of which there must be one.
+  unsigned peek() const { return static_cast<unsigned char>(rest_.front()); }
 
   bool at_end() const { return rest_.empty(); }
 

@@ -4,6 +4,8 @@
 #include <array>
 #include <cstring>
 
+#include "base/errors.h"
+#include "workloads/traces/events/checker.h"
 #include "workloads/traces/input/file.h"
 #include "workloads/traces/pgt/blocks.h"
 #include "workloads/traces/pgt/offsets.h"
@@ -14,34 +16,55 @@ namespace {
 /// What one call gives stays in the host's first-level cache.
 constexpr std::size_t kHandful = 512;
 
-class WholeRecords final : public RecordSource {
+/// Where a reading stands among the pieces and the events of a block.
+struct BlockPosition {
+  std::size_t piece = 0;
+  std::size_t event = 0;
+
+  bool is_at_end(const Block& block) const { return piece == block.size() && event == block.events.size(); }
+
+  /// The index of the piece before which the next event comes, or else the block's size.
+  std::size_t next_stop(const Block& block) const {
+    return event < block.events.size() ? block.events[event].pieces_before : block.size();
+  }
+
+  /// The weights, if there are any, of the last `count` pieces that were passed.
+  std::span<const Weight> last_weights(const Block& block, std::size_t count) const {
+    return block.weights.empty() ? std::span<const Weight>() : std::span(block.weights).subspan(piece - count, count);
+  }
+};
+
+class WholeRecords final : public RecordBatchSource {
  public:
   explicit WholeRecords(BlockReader blocks) : blocks_(std::move(blocks)) {}
 
-  std::span<Record> next() override {
-    if (piece_ == block_.size() && !read_block()) return {};
-    const bool has_offsets = blocks_.header().unit == Unit::addresses;
+  RecordBatch next_batch() override {
+    if (at_.is_at_end(block_) && !read_block()) return {};
+    const std::size_t stop = at_.next_stop(block_);
+    if (at_.piece == stop) return {.event = &block_.events[at_.event++].event};
+    const bool has_offsets = blocks_.header().has_offsets();
+    const unsigned shift = blocks_.header().extras.is_condensed ? kOffsetBits : 0;
     std::size_t count = 0;
-    for (; piece_ < block_.size(); ++piece_) {
-      const Entry& entry = block_.entries[block_.code(piece_)];
+    for (; at_.piece < stop; ++at_.piece) {
+      const Entry& entry = block_.entries[block_.code(at_.piece)];
       if (entry.continues()) {
         if (count == 0) damaged("an access has no start");
         extend(records_[count - 1], whole_piece(entry));
       } else if (count == kHandful) {
         break;
       } else {
-        records_[count++] = has_offsets ? whole_piece(entry) : record_at(entry, entry.page, 1);
+        records_[count++] = has_offsets ? whole_piece(entry) : record_at(entry, entry.page << shift, 1);
       }
     }
-    return std::span(records_).first(count);
+    return {std::span(records_).first(count), at_.last_weights(block_, count)};
   }
 
  private:
   bool read_block() {
     sizes_.expect_end();
     offsets_.expect_end();
-    if (!blocks_.read(block_, true)) return false;
-    piece_ = 0;
+    if (!blocks_.read(block_, BlockReader::Depth::offsets)) return false;
+    at_ = {};
     sizes_ = Cursor(block_.sizes);
     offsets_ = Cursor(block_.offsets);
     return true;
@@ -70,7 +93,7 @@ class WholeRecords final : public RecordSource {
 
   BlockReader blocks_;
   Block block_;
-  std::size_t piece_ = 0;
+  BlockPosition at_;
   Cursor sizes_;
   Cursor offsets_;
   OffsetModel model_;
@@ -78,36 +101,37 @@ class WholeRecords final : public RecordSource {
 };
 
 /// Turns each block's dictionary into finished references, so that a piece costs one look-up and one copy.
-class LookedUpReferences final : public ReferenceSource {
+class LookedUpReferences final : public BatchSource {
  public:
   /// A page is 2 to the `shift` of the file's own.
   LookedUpReferences(BlockReader blocks, unsigned shift) : blocks_(std::move(blocks)), shift_(shift) {}
 
-  std::span<const Reference> next() override {
-    while (piece_ == block_.size()) {
+  Batch next_batch() override {
+    while (at_.is_at_end(block_)) {
       if (!read_block()) return {};
     }
-    const std::size_t count = std::min(kHandful, block_.size() - piece_);
+    const std::size_t count = std::min(kHandful, at_.next_stop(block_) - at_.piece);
+    if (count == 0) return {.event = &block_.events[at_.event++].event};
     const Reference* const table = table_.data();
-    const auto* const low = reinterpret_cast<const unsigned char*>(&block_.low_codes[piece_]);
+    const auto* const low = reinterpret_cast<const unsigned char*>(&block_.low_codes[at_.piece]);
     Reference* const out = references_.data();
     // memcpy takes the padding along, which makes each copy one move.
     if (block_.high_codes.empty()) {
 #pragma GCC unroll 8
       for (std::size_t i = 0; i < count; ++i) std::memcpy(&out[i], &table[low[i]], sizeof(Reference));
     } else {
-      const auto* const high = reinterpret_cast<const unsigned char*>(&block_.high_codes[piece_]);
+      const auto* const high = reinterpret_cast<const unsigned char*>(&block_.high_codes[at_.piece]);
 #pragma GCC unroll 8
       for (std::size_t i = 0; i < count; ++i) std::memcpy(&out[i], &table[high[i] << 8 | low[i]], sizeof(Reference));
     }
-    piece_ += count;
-    return {out, count};
+    at_.piece += count;
+    return {{out, count}, at_.last_weights(block_, count)};
   }
 
  private:
   bool read_block() {
-    if (!blocks_.read(block_, false)) return false;
-    piece_ = 0;
+    if (!blocks_.read(block_, BlockReader::Depth::pages)) return false;
+    at_ = {};
     table_.resize(block_.entries.size());
     std::ranges::transform(block_.entries, table_.begin(), [&](const Entry& entry) {
       return Reference{Page{entry.page >> shift_}, Space{entry.space()}, entry.access(), entry.starts_instruction()};
@@ -122,18 +146,21 @@ class LookedUpReferences final : public ReferenceSource {
     if (std::ranges::none_of(block_.entries, is_within)) return;
     const bool is_wide = !block_.high_codes.empty();
     std::size_t kept = 0;
+    auto event = block_.events.begin();
     for (std::size_t piece = 0; piece < block_.size(); ++piece) {
+      for (; event != block_.events.end() && event->pieces_before == piece; ++event) event->pieces_before = kept;
       if (is_within(block_.entries[block_.code(piece)])) continue;
       if (is_wide) block_.high_codes[kept] = block_.high_codes[piece];
       block_.low_codes[kept++] = block_.low_codes[piece];
     }
+    for (; event != block_.events.end(); ++event) event->pieces_before = kept;
     block_.low_codes.resize(kept);
   }
 
   BlockReader blocks_;
   unsigned shift_;
   Block block_;
-  std::size_t piece_ = 0;
+  BlockPosition at_;
   std::vector<Reference> table_;
   std::array<Reference, kHandful> references_;
 };
@@ -144,6 +171,18 @@ Header read_header(std::string_view head) {
   TraceMetadata unused;
   const std::unique_ptr<File> file = file_in_memory(head);
   return BlockReader(file->stream(), unused).header();
+}
+
+void check_events(std::unique_ptr<ByteSource> bytes, TraceMetadata& metadata) {
+  BlockReader blocks(std::move(bytes), metadata);
+  EventChecker checker("event", metadata);
+  std::uint64_t count = 0;
+  for (Block block; blocks.read(block, BlockReader::Depth::events);) {
+    for (const PlacedEvent& placed : block.events) {
+      at_place("event " + std::to_string(++count), [&] { checker.add(placed.event, count); });
+    }
+  }
+  checker.finish();
 }
 
 std::unique_ptr<RecordSource> read_records(std::unique_ptr<ByteSource> bytes, TraceMetadata& metadata) {

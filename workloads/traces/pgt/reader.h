@@ -11,6 +11,9 @@ inline bool has_signature(std::string_view head) { return head.starts_with(kSign
 
 Header read_header(std::string_view head);
 
+/// Reads a whole file for its events, and has an EventChecker check them.
+void check_events(std::unique_ptr<ByteSource> bytes, TraceMetadata& metadata);
+
 /// The accesses as they were written, with whole addresses and sizes.
 std::unique_ptr<RecordSource> read_records(std::unique_ptr<ByteSource> bytes, TraceMetadata& metadata);
 

@@ -5,6 +5,8 @@
 #include <numeric>
 #include <utility>
 
+#include "base/errors.h"
+#include "workloads/traces/pgt/events.h"
 #include "workloads/traces/pgt/offsets.h"
 
 namespace pagelab::pgt {
@@ -50,22 +52,14 @@ class BlockWriter {
         names_(metadata.page_names),
         ids_(metadata.process_ids) {}
 
-  void add(const Record& record) {
-    constexpr std::size_t kMostPiecesOfRecord = Record::kLargestSize / kPageBytes + 1;
-    const bool may_overflow = codes_.size() + (record.size == 1            ? 1
-                                               : record.size <= kPageBytes ? 2
-                                                                           : kMostPiecesOfRecord) >
-                              kMostPieces;
-    if (may_overflow || entries_.size() >= kRoomyDictionary || names_.bytes() + ids_.bytes() > kMostLabelBytes) flush();
-    if (header_.unit == Unit::names) names_.use(record.where);
-    if (header_.carries_processes) ids_.use(record.space);
-    const std::uint32_t tag = static_cast<std::uint32_t>(record.access) |
-                              (record.starts_instruction ? Entry::kStarts : 0) |
-                              std::uint32_t{record.space} << Entry::kSpaceShift;
-    if (header_.unit == Unit::addresses) {
-      add_pieces(record, {record.where >> kOffsetBits, tag});
-    } else {
-      add_code({record.where, tag});
+  void add(const RecordBatch& batch) {
+    ensure(batch.weights.size() == (header_.extras.is_condensed ? batch.records.size() : 0) &&
+               (batch.event == nullptr || header_.extras.has_events),
+           "a .pgt header declares the events and the weights");
+    if (batch.event != nullptr) add_event(*batch.event);
+    for (std::size_t i = 0; i < batch.records.size(); ++i) {
+      add_record(batch.records[i]);
+      if (!batch.weights.empty()) add_weight(batch.weights[i]);
     }
   }
 
@@ -76,6 +70,41 @@ class BlockWriter {
   }
 
  private:
+  bool has_many_labels() const { return names_.bytes() + ids_.bytes() + events_.size() > kMostLabelBytes; }
+
+  void add_event(const Event& event) {
+    if (event_count_ == kMostEvents || has_many_labels()) flush();
+    ids_.use(number(std::max(event.space, event.child)));
+    put_number(events_, codes_.size() - std::exchange(pieces_before_event_, codes_.size()));
+    encoder_.put(events_, event);
+    ++event_count_;
+  }
+
+  void add_weight(Weight weight) {
+    put_number(instructions_, weight.instructions);
+    put_number(references_, zigzag(std::uint64_t{weight.references} - weight.instructions));
+  }
+
+  void add_record(const Record& record) {
+    constexpr std::size_t kMostPiecesOfRecord = Record::kLargestSize / kPageBytes + 1;
+    const bool may_overflow = codes_.size() + (record.size == 1            ? 1
+                                               : record.size <= kPageBytes ? 2
+                                                                           : kMostPiecesOfRecord) >
+                              kMostPieces;
+    const bool has_many_entries = entries_.size() >= kRoomyDictionary && !header_.extras.is_condensed;
+    if (may_overflow || has_many_entries || has_many_labels()) flush();
+    if (header_.unit == Unit::names) names_.use(record.where);
+    if (header_.carries_processes) ids_.use(record.space);
+    const std::uint32_t tag = static_cast<std::uint32_t>(record.access) |
+                              (record.starts_instruction ? Entry::kStarts : 0) |
+                              std::uint32_t{record.space} << Entry::kSpaceShift;
+    if (header_.has_offsets()) {
+      add_pieces(record, {record.where >> kOffsetBits, tag});
+    } else {
+      add_code({header_.extras.is_condensed ? record.where >> kOffsetBits : record.where, tag});
+    }
+  }
+
   void add_pieces(const Record& record, Entry entry) {
     auto offset = static_cast<std::uint32_t>(record.where % kPageBytes);
     for (auto left = static_cast<std::uint32_t>(record.last() - record.where + 1); left > 0; offset = 0) {
@@ -142,22 +171,27 @@ class BlockWriter {
   }
 
   void flush() {
-    if (codes_.empty()) return;
+    if (codes_.empty() && events_.empty()) return;
     const std::vector<std::uint16_t> order = dictionary_order();
     std::string payload;
     put_part(payload, dictionary_part(order), level_);
     put_code_parts(payload, order);
-    if (header_.unit == Unit::addresses) {
+    if (header_.extras.is_condensed) {
+      put_part(payload, instructions_, level_);
+      put_part(payload, references_, level_);
+    }
+    if (header_.has_offsets()) {
       put_part(payload, sizes_, level_);
       put_part(payload, offsets_, level_);
     }
+    if (header_.extras.has_events) put_part(payload, events_, level_);
     chunks_.write(ChunkKind::block, payload);
     total_ += codes_.size();
     indices_.clear();
     entries_.clear();
     codes_.clear();
-    sizes_.clear();
-    offsets_.clear();
+    for (std::string* part : {&sizes_, &offsets_, &instructions_, &references_, &events_}) part->clear();
+    event_count_ = pieces_before_event_ = 0;
   }
 
   const Header& header_;
@@ -171,26 +205,40 @@ class BlockWriter {
   std::vector<std::uint16_t> codes_;  ///< indices into entries_
   std::string sizes_;                 ///< and the offsets of fetches, which repeat along with them
   std::string offsets_;
+  std::string instructions_;
+  std::string references_;
+  EventEncoder encoder_;
+  std::string events_;
+  std::size_t event_count_ = 0;
+  std::size_t pieces_before_event_ = 0;  ///< the block's latest
   std::uint64_t total_ = 0;
 };
+
+/// The oldest version that will do is written, so that older programs can read the file.
+std::string header_payload(const Header& header) {
+  const TraceExtras& extras = header.extras;
+  const bool is_plain = !extras.has_events && !extras.is_condensed && !extras.cpu_time;
+  std::string payload;
+  put_number(payload, is_plain ? kPlainVersion : kVersion);
+  put_number(payload, static_cast<std::uint64_t>(header.unit));
+  put_number(payload, header.carries_processes ? 1 : 0);
+  put_text(payload, std::string_view(header.origin).substr(0, kLongestOrigin));
+  if (is_plain) return payload;
+  put_number(payload, extras.has_events ? 1 : 0);
+  put_number(payload, extras.is_condensed ? 1 : 0);
+  put_number(payload, extras.cpu_time.value_or(Duration{}).count());
+  return payload;
+}
 
 }  // namespace
 
 void write(RecordSource& records, const Header& header, const TraceMetadata& metadata, Effort effort,
            const ByteSink& sink) {
   ChunkWriter chunks(sink);
-  std::string payload;
-  put_number(payload, kVersion);
-  put_number(payload, static_cast<std::uint64_t>(header.unit));
-  put_number(payload, header.carries_processes ? 1 : 0);
-  put_text(payload, std::string_view(header.origin).substr(0, kLongestOrigin));
-  chunks.write(ChunkKind::header, payload);
-
+  chunks.write(ChunkKind::header, header_payload(header));
   BlockWriter blocks(header, metadata, effort, chunks);
-  for (auto block = records.next(); !block.empty(); block = records.next()) {
-    for (const Record& record : block) blocks.add(record);
-  }
-  payload.clear();
+  for (RecordBatch batch = records.next_batch(); !batch.is_end(); batch = records.next_batch()) blocks.add(batch);
+  std::string payload;
   put_number(payload, blocks.finish());
   chunks.write(ChunkKind::end, payload);
 }
