@@ -1,6 +1,8 @@
 // What a machine is made of. The defaults are the `textbook` machine.
 #pragma once
 
+#include <optional>
+
 #include "base/address.h"
 
 namespace pagelab {
@@ -9,6 +11,12 @@ struct CpuConfig {
   Duration cycle = std::chrono::nanoseconds(1);
   Duration instruction_time{};
   std::uint64_t address_bits = 64;
+};
+
+/// What the CPU charges for an instruction, and for an access to memory.
+struct Pace {
+  Duration instruction{};
+  Duration memory{};
 };
 
 struct MemoryConfig {
@@ -76,6 +84,7 @@ struct HardwareConfig {
   TlbConfig tlb;
   PageTableConfig page_table;
   DiskConfig disk;
+  std::optional<DiskConfig> file_disk;  ///< without one, files are on the paging disk
   Duration tick = std::chrono::milliseconds(20);
 
   unsigned page_number_bits() const { return static_cast<unsigned>(cpu.address_bits) - memory.page_size.offset_bits(); }

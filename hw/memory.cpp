@@ -17,7 +17,7 @@ std::span<unsigned char> Memory::bytes(Frame frame) {
 void Memory::b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) {
   const std::uint64_t frame = payload.get_address() >> config_.page_size.offset_bits();
   const std::uint64_t offset = number(config_.page_size.offset_of(Address{payload.get_address()}));
-  if (frame >= config_.frames || offset + payload.get_data_length() > number(config_.page_size.bytes())) {
+  if (offset + payload.get_data_length() > number(config_.page_size.bytes())) {
     return payload.set_response_status(tlm::TLM_ADDRESS_ERROR_RESPONSE);
   }
   delay += to_sc_time(config_.latency);

@@ -29,10 +29,11 @@ class DevicePort {
   virtual void start(Space client, Duration done_at) = 0;
 };
 
-struct Hardware {
+struct Ports {
   CpuTime& time;
   Translator& mmu;
   DiskPort& disk;
+  DiskPort& file_disk;
   DevicePort& devices;
 };
 
@@ -48,10 +49,12 @@ struct CpuCounters {
   Duration memory{};
 };
 
-/// A process's saved registers: where it is in its program.
+/// A thread's saved registers: where it is in its program.
 struct Context {
   std::unique_ptr<ReferenceSource> program;  ///< null where a host supplies each reference in `pending`
-  std::span<const Reference> pending;
+  Batch pending;
+  std::uint64_t computed = 0;  ///< the instructions that are done, while a `compute` event is pending
+  std::optional<Pace> pace;    ///< in place of the machine's
   CpuCounters counters;
   /// The attempts so far at the first pending reference, summed, if it has trapped.
   std::optional<Translation> restart;
@@ -59,9 +62,10 @@ struct Context {
 
 /// What the kernel lets the CPU do next.
 struct Slice {
-  Context* context = nullptr;    ///< null: there is nothing to run
-  std::uint64_t references = 0;  ///< the most to run before it asks again
-  bool finished = false;         ///< there never will be
+  Context* context = nullptr;             ///< null: there is nothing to run
+  std::uint64_t references = UINT64_MAX;  ///< it asks again once it has run this many
+  bool single_step = false;               ///< it asks again after one reference or instruction
+  bool finished = false;                  ///< there will never be anything to run
 };
 
 /// The kernel's entry points. Each may spend kernel time.
@@ -72,11 +76,15 @@ class Supervisor {
   /// Asked before each slice. The CPU then makes at least one attempt before it takes an interrupt.
   virtual Slice dispatch() = 0;
 
-  /// The running process completed these references, in these frames.
-  virtual void on_retire(std::span<const Reference> references, std::span<Frame> frames) = 0;
+  /// The running thread completed these references, in these frames.
+  virtual void on_retire(const Batch& done, std::span<Frame> frames) = 0;
 
-  /// Returns true if the process goes on at once with its retry.
+  /// Returns true if the thread goes on at once with its retry.
   virtual bool on_trap(const Reference& reference) = 0;
+
+  /// Does one step of a system call. The CPU takes interrupts between steps, and comes back for another until the
+  /// kernel takes the event out of Context::pending.
+  virtual void on_call(const Event& call) = 0;
   virtual void on_exit() = 0;
 
   /// A slice ended with neither a trap nor an exit.

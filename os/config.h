@@ -4,7 +4,10 @@
 #include <optional>
 #include <string>
 
+#include <vector>
+
 #include "base/reference.h"
+#include "hw/config.h"
 
 namespace pagelab {
 
@@ -12,6 +15,9 @@ enum class FirstTouch : std::uint8_t { disk, zero };
 enum class Prepage : std::uint8_t { none, working_set, resident };
 enum class IoBuffers : std::uint8_t { pin, copy, unsafe };
 enum class Share : std::uint8_t { none, text, copy_on_write, all };
+
+enum class Scheduling : std::uint8_t { round_robin, fair };
+enum class Files : std::uint8_t { disk, cached, code_cached };
 
 struct KernelConfig {
   std::string policy = "lru";
@@ -21,12 +27,18 @@ struct KernelConfig {
   FirstTouch first_touch = FirstTouch::disk;
   Prepage prepage = Prepage::none;
   IoBuffers io_buffers = IoBuffers::pin;
+  Scheduling scheduler = Scheduling::round_robin;
+  Files files = Files::disk;
+  std::uint64_t file_readahead = 32;
+  std::uint64_t read_around = 1;
+  std::uint64_t fault_around = 1;
   std::uint64_t free_low = 0;
   std::uint64_t free_high = 0;
   std::uint64_t cluster = 16;
   std::optional<Duration> swap_interval;
   Duration quantum = std::chrono::milliseconds(20);
   Duration fault_cost{};
+  Duration call_cost{};
   Duration switch_cost{};
   Duration interrupt_cost{};
   Duration scan_cost{};
@@ -48,11 +60,14 @@ struct Program {
   std::uint64_t reach = UINT64_MAX;  ///< the run is sure to stop within this many of its references
   Footprint footprint;               ///< read only by proportional and pff allocation, and by prepaging
   Duration start{};
+  bool is_forked = false;                               ///< it starts when another process forks it, and not at `start`
+  std::shared_ptr<const std::vector<Space>> relatives;  ///< the process that each Event::child of its trace means
+  std::optional<Pace> pace;
   std::uint64_t frames = 0;  ///< under fixed allocation, locked pages included
   std::uint64_t locked_pages = 0;
   std::optional<Page> limit;  ///< the first page outside its address space
   Share share = Share::none;
-  std::size_t family = 0;                   ///< neighbours in the list that have the same family share pages
+  std::size_t family = 0;  ///< programs of one family are copies of each other, and share what `share` says
   std::optional<std::uint64_t> text_pages;  ///< if known, text is the pages below this; else those that are fetched
   std::uint64_t io_every = 0;
   Duration io_time{};

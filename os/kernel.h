@@ -2,22 +2,23 @@
 
 #include <deque>
 
+#include "os/check/audit.h"
 #include "os/check/checker.h"
 #include "os/process/device_io.h"
-#include "os/process/swapper.h"
-#include "os/vm/fault_handler.h"
+#include "os/process/system_calls.h"
 
 namespace pagelab {
 
-/// The kernel's entry points. It owns the processes and its parts, and routes each trap and interrupt among them.
+/// The kernel's entry points. It owns the processes and its parts, and routes traps, calls and interrupts among them.
 class Kernel final : public Supervisor {
  public:
   /// `programs` must be a set-up that can work; the scenario's checks see to that.
   Kernel(Platform platform, std::vector<Program> programs, bool check);
 
   Slice dispatch() override;
-  void on_retire(std::span<const Reference> references, std::span<Frame> frames) override;
+  void on_retire(const Batch& done, std::span<Frame> frames) override;
   bool on_trap(const Reference& reference) override;
+  void on_call(const Event& call) override;
   void on_exit() override;
   void on_slice_end() override;
   void on_disk(const DiskRequest& request) override;
@@ -25,10 +26,10 @@ class Kernel final : public Supervisor {
   void on_tick() override;
   std::optional<Duration> resting_tick_cost() const override;
 
-  bool has_finished() const { return living_ == 0; }
+  bool has_finished() const { return lifecycle_.living() == 0; }
   std::deque<Process>& processes() { return processes_; }
-  MemoryManager& memory() { return memory_; }
-  const Allocator& allocator() const { return residents_.allocator(); }
+  KernelTables tables() { return {processes_, frames_, swap_, objects_, mapper_, pools_}; }
+  Pressure pressure() const { return scheduler_.pressure(); }
 
   /// A process's accounts, complete up to now.
   Accounts accounts_of(const Process& process) const;
@@ -37,31 +38,51 @@ class Kernel final : public Supervisor {
   void audit();
 
  private:
-  void create_processes(std::vector<Program> programs);
-  void boot();
-  bool deliver_input(Process& process);
-  bool fault(Process& process, const Reference& reference);
+  /// How things stood when a thread entered the kernel.
+  struct Entry {
+    Duration time;
+    std::uint64_t replacements;
+  };
+
+  Entry enter() const { return {platform_.now(), reclaimer_.replacements()}; }
+  void equip_processes();
+  bool deliver_input(Thread& thread);
+  bool fault(Thread& thread, const Reference& reference);
+  bool go_on_or_block(Thread& thread, const Entry& entry);
+  void note_progress(Process& process);
   void follow_working_set(Process& process);
-  void end_process(Process& process, State state);
-  void settle();
+  void leave();
   void serve_waiters();
 
   Platform platform_;
   std::deque<Process> processes_;
-  std::deque<AddressSpace> shared_;
   std::unique_ptr<Checker> checker_;
-  Scheduler scheduler_;
-  MemoryManager memory_;
-  FrameSupply supply_;
-  Residents residents_;
-  Pager pager_;
-  FaultHandler faults_;
-  Swapper swapper_;
-  DeviceIo devices_;
+
+  // Each part uses only those above it.
+  Scheduler scheduler_{platform_};
+  FrameWaiters waiters_;
+  FrameTable frames_{platform_.hardware.memory.user_frames(), waiters_};
+  SwapSpace swap_{platform_.config.cluster};
+  ObjectTable objects_{frames_, swap_, processes_.size()};
+  Mapper mapper_{platform_, frames_};
+  PagingIo io_{platform_, frames_, swap_};
+  Oracle oracle_{processes_, platform_.hardware.memory.page_size};
+  Pools pools_{{platform_, frames_, mapper_, io_, oracle_}, waiters_};
+  Reclaimer reclaimer_{platform_, frames_, mapper_, pools_, io_};
+  Residents residents_{platform_, pools_, reclaimer_};
+  Allocator& allocator_ = residents_.allocator();
+  PageCache cache_{platform_, frames_, objects_, pools_.uncounted()};
+  VirtualMemory memory_{platform_, objects_, cache_, mapper_, pools_, oracle_};
+  Pager pager_{{platform_, frames_, objects_, mapper_, pools_, reclaimer_, io_, scheduler_}};
+  Prepager prepager_{{platform_, frames_, mapper_, pools_, reclaimer_, cache_, memory_, pager_, allocator_}};
+  FaultHandler faults_{
+      {platform_, frames_, waiters_, mapper_, pools_, reclaimer_, memory_, pager_, prepager_, allocator_}};
+  Swapper swapper_{{platform_, frames_, io_, reclaimer_, pager_, prepager_, scheduler_, residents_}, processes_.size()};
+  Lifecycle lifecycle_{platform_, processes_, scheduler_, memory_, swapper_, oracle_};
+  SystemCalls calls_{{platform_, lifecycle_, memory_, cache_, pools_, faults_, oracle_, checker_.get()}};
+  DeviceIo devices_{platform_, frames_, pools_, scheduler_, checker_.get()};
 
   bool has_booted_ = false;
-  std::size_t living_ = 0;
-  std::uint64_t major_faults_ = 0;
   Transfer last_reference_;
   std::vector<Process*> ran_since_tick_;
   std::vector<Page> expired_;

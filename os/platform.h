@@ -6,6 +6,7 @@
 #include "os/check/observer.h"
 #include "os/config.h"
 #include "os/storage/contents.h"
+#include "os/vm/memory_object.h"
 
 namespace pagelab {
 
@@ -14,15 +15,20 @@ struct Platform {
   HardwareConfig hardware;
   KernelConfig config;
   std::uint64_t seed;
-  Hardware hw;
+  Ports ports;
   Contents* contents = nullptr;
   std::vector<Observer*> observers;
 
-  Duration now() const { return hw.time.now(); }
-  void spend(Duration time) const { hw.time.spend_kernel(time); }
+  Duration now() const { return ports.time.now(); }
+  void spend(Duration time) const { ports.time.spend_kernel(time); }
 
+  /// Tells the observers of a step that concerns an address of the process, or a page wherever it is mapped.
   void tell(Step step, const Process& process, Page page, Frame frame) const {
     for (Observer* observer : observers) observer->on_page(now(), {step, process, page, frame});
+  }
+  void tell(Step step, const Process& process, const PageRecord& page, Frame frame) const {
+    for (Observer* observer : observers)
+      observer->on_page(now(), {step, process, page.index, frame, page.object->file});
   }
 };
 

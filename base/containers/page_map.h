@@ -1,11 +1,11 @@
 #pragma once
 
-#include <pagelab/types.h>
-
 #include <array>
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <memory>
 #include <vector>
+
+#include "base/page_range.h"
 
 namespace pagelab {
 
@@ -39,6 +39,19 @@ class PageMap {
   void for_each(Visit visit) const {
     for (const auto& chunk : chunks_) {
       for (std::uint64_t i = 0; i < kChunk; ++i) visit(Page{chunk->first + i}, chunk->items[i]);
+    }
+  }
+
+  /// The same for the elements in `range`. It takes time in proportion to the range or the map, whichever is smaller.
+  template <class Visit>
+  void for_each_in(PageRange range, Visit visit) const {
+    if (range.size() / kChunk >= chunks_.size()) {
+      return for_each([&](Page page, T& item) {
+        if (range.holds(page)) visit(page, item);
+      });
+    }
+    for (Page page = range.first; page < range.end; page = page + 1) {
+      if (T* item = find(page)) visit(page, *item);
     }
   }
 

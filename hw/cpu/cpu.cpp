@@ -6,11 +6,11 @@
 namespace pagelab {
 namespace {
 
-/// Takes the program's next block if the last one is used up.
+/// Takes the program's next batch if the last one is used up.
 bool has_ended(Context& context) {
-  if (!context.pending.empty() || !context.program) return false;
-  context.pending = context.program->next();
-  return context.pending.empty();
+  if (!context.pending.is_end() || !context.program) return false;
+  context.pending = context.program->next_batch();
+  return context.pending.is_end();
 }
 
 }  // namespace
@@ -19,7 +19,7 @@ Cpu::Cpu(const sc_core::sc_module_name& name, const HardwareConfig& config, Wiri
     : sc_module(name),
       wiring_(wiring),
       translator_(wiring.mmu.translator()),
-      instruction_time_(config.cpu.instruction_time),
+      machine_pace_{config.cpu.instruction_time, config.memory.latency},
       coupling_(coupling),
       extension_(new ReferenceExtension) {
   payload_.set_extension(extension_);
@@ -30,31 +30,34 @@ bool Cpu::run(Breakpoint breakpoint) {
   bool in_reference = false;  // a trap that the kernel mends at once leads straight to the retry
   while (in_reference || (time_.now() < breakpoint.time && references_ < breakpoint.references)) {
     if (!in_reference && next_interrupt() <= time_.now()) take_interrupts();
-    const Slice slice = kernel_->dispatch();
+    Slice slice = kernel_->dispatch();
     if (slice.finished) return false;
     if (slice.context == nullptr) {
       idle(breakpoint.time);
       continue;
     }
-    in_reference = execute(*slice.context, std::min(slice.references, breakpoint.references - references_),
-                           std::min(next_interrupt(), breakpoint.time));
+    slice.references = std::min(slice.single_step ? 1 : slice.references, breakpoint.references - references_);
+    in_reference = execute(slice, std::min(next_interrupt(), breakpoint.time));
   }
   return true;
 }
 
-/// Takes what is pending now, in the order disk, devices, clock. What falls due meanwhile waits for the next call.
+/// Takes what is pending now, in the order disks, devices, clock. What falls due meanwhile waits for the next call.
 void Cpu::take_interrupts() {
-  if (wiring_.disk.due() <= time_.now()) {
-    wiring_.disk.catch_up(time_.now());
-    wiring_.disk.take_finished(finished_requests_);
-    for (const DiskRequest& request : finished_requests_) kernel_->on_disk(request);
-  }
+  if (wiring_.disk.due() <= time_.now()) take_finished_requests(wiring_.disk);
+  if (wiring_.file_disk.due() <= time_.now()) take_finished_requests(wiring_.file_disk);
   if (wiring_.devices.due() <= time_.now()) {
     wiring_.devices.catch_up(time_.now());
     wiring_.devices.take_finished(finished_clients_);
     for (const Space client : finished_clients_) kernel_->on_device(client);
   }
   if (wiring_.clock.due() <= time_.now()) take_tick();
+}
+
+void Cpu::take_finished_requests(Disk& disk) {
+  disk.catch_up(time_.now());
+  disk.take_finished(finished_requests_);
+  for (const DiskRequest& request : finished_requests_) kernel_->on_disk(request);
 }
 
 void Cpu::take_tick() {
@@ -65,7 +68,7 @@ void Cpu::take_tick() {
 
 void Cpu::idle(Duration limit) {
   if (const std::optional<Duration> cost = kernel_->resting_tick_cost()) {
-    const Duration wake = std::min(wiring_.disk.due(), wiring_.devices.due());
+    const Duration wake = next_transfer();
     ensure(wake != kNever, "an idle machine waits for something: it is deadlocked");
     skip_ticks(std::min(wake, limit), *cost);
   }
@@ -84,32 +87,39 @@ void Cpu::skip_ticks(Duration until, Duration cost) {
   wiring_.clock.rearm(time_.now());
 }
 
-/// Runs at least one attempt, and then on until the deadline. Returns whether a retry is to follow at once.
-bool Cpu::execute(Context& context, std::uint64_t most, Duration deadline) {
+/// Makes at least one step, and goes on until the deadline. Returns whether a retry is to follow at once.
+bool Cpu::execute(const Slice& slice, Duration deadline) {
+  Context& context = *slice.context;
+  pace_ = context.pace.value_or(machine_pace_);
   if (has_ended(context)) {
     kernel_->on_exit();
-    return false;
+  } else if (context.pending.event == nullptr) {
+    return execute_references(context, slice.references, deadline);
+  } else if (context.pending.event->kind == Event::Kind::compute) {
+    compute(context, slice.single_step ? 1 : UINT64_MAX, deadline);
+    kernel_->on_slice_end();
+  } else {
+    kernel_->on_call(*context.pending.event);
   }
-  const auto slice = context.pending.first(std::min({context.pending.size(), longest_slice_, most}));
-  std::size_t done = 0;
-  Outcome outcome = Outcome::done;
-  do {
-    if (coupling_ == Coupling::direct && !context.restart && translator_.is_hinted(slice[done])) {
-      const std::size_t hits = execute_hits(context.counters, slice.subspan(done), &frames_[done], deadline);
-      done += hits;
-      if (hits > 0 && (done == slice.size() || time_.now() >= deadline)) break;
-    }
-    translator_.set_position(done);
-    const Translation translation = attempt(context, slice[done]);
-    outcome = translation.outcome;
-    if (outcome == Outcome::done) frames_[done++] = translation.frame;
-  } while (outcome == Outcome::done && done < slice.size() && time_.now() < deadline);
+  return false;
+}
 
-  references_ += done;
-  context.counters.references += done;
-  context.pending = context.pending.subspan(done);
-  if (done > 0) kernel_->on_retire(slice.first(done), std::span(frames_).first(done));
-  if (outcome != Outcome::done) return kernel_->on_trap(slice[done]);
+inline bool Cpu::execute_references(Context& context, std::uint64_t most, Duration deadline) {
+  const Batch batch = context.pending;
+  const std::size_t count = std::min({batch.references.size(), longest_slice_, most});
+  const bool is_condensed = !batch.weights.empty();
+  const auto [done, references, has_trapped] = is_condensed
+                                                   ? execute_condensed(context, count, most, deadline)
+                                                   : execute_exact(context, batch.references.first(count), deadline);
+  const std::size_t weights_done = is_condensed ? done : 0;
+  references_ += references;
+  context.counters.references += references;
+  context.pending = {batch.references.subspan(done), batch.weights.subspan(weights_done)};
+  if (done > 0) {
+    kernel_->on_retire({batch.references.first(done), batch.weights.first(weights_done)},
+                       std::span(frames_).first(done));
+  }
+  if (has_trapped) return kernel_->on_trap(batch.references[done]);
   if (has_ended(context)) {
     kernel_->on_exit();
   } else {
@@ -118,31 +128,79 @@ bool Cpu::execute(Context& context, std::uint64_t most, Duration deadline) {
   return false;
 }
 
+inline Cpu::Progress Cpu::execute_exact(Context& context, std::span<const Reference> references, Duration deadline) {
+  std::size_t done = 0;
+  do {
+    if (coupling_ == Coupling::direct && !context.restart && translator_.is_hinted(references[done])) {
+      const std::size_t hits = execute_hits(context.counters, references.subspan(done), &frames_[done], deadline);
+      done += hits;
+      if (hits > 0 && (done == references.size() || time_.now() >= deadline)) break;
+    }
+    translator_.set_position(done);
+    const Translation translation = attempt(context, references[done]);
+    if (translation.outcome != Outcome::done) return {done, done, true};
+    frames_[done++] = translation.frame;
+  } while (done < references.size() && time_.now() < deadline);
+  return {done, done};
+}
+
+/// A condensed reference goes through the MMU like any other. The rest of what it stands for counts as TLB hits.
+Cpu::Progress Cpu::execute_condensed(Context& context, std::size_t count, std::uint64_t most, Duration deadline) {
+  Progress progress;
+  do {
+    translator_.set_position(progress.done);
+    const Translation translation = attempt(context, context.pending.references[progress.done]);
+    if (translation.outcome != Outcome::done) return {progress.done, progress.references, true};
+    const Weight weight = context.pending.weights[progress.done];
+    charge_hits(context.counters, weight.references - 1, weight.instructions);
+    progress.references += weight.references;
+    frames_[progress.done++] = translation.frame;
+  } while (progress.done < count && progress.references < most && time_.now() < deadline);
+  return progress;
+}
+
 /// The fast path: the leading references that hit the TLB and are sure to start before the deadline.
 std::size_t Cpu::execute_hits(CpuCounters& counters, std::span<const Reference> references, Frame* frames,
                               Duration deadline) {
-  const Duration access = translator_.hit_latency() + wiring_.mmu.memory_latency();
-  const Duration dearest = access + instruction_time_;
+  const Duration dearest = translator_.hit_latency() + pace_.memory + pace_.instruction;
   const Duration left = std::max(deadline - time_.now(), Duration{});
   if (dearest * std::ssize(references) > left) references = references.first(left / dearest);
-
   const Hits hits = translator_.translate_hits(references, frames);
-  const auto count = static_cast<std::int64_t>(hits.references);
-  const Duration cost = access * count + instruction_time_ * static_cast<std::int64_t>(hits.instructions);
-  counters.instructions += hits.instructions;
-  counters.tlb += translator_.hit_latency() * count;
-  counters.memory += wiring_.mmu.memory_latency() * count;
+  charge_hits(counters, hits.references, hits.instructions);
+  return hits.references;
+}
+
+/// Runs the instructions of a `compute` event that start before the deadline, and at least one.
+void Cpu::compute(Context& context, std::uint64_t most, Duration deadline) {
+  const std::uint64_t whole = context.pending.event->instructions;
+  if (pace_.instruction > Duration{}) {
+    const Duration left = std::max(std::min(deadline, limits::kTime) - time_.now(), Duration(1));
+    most = std::min<std::uint64_t>(most, (left - Duration(1)) / pace_.instruction + 1);
+  }
+  const std::uint64_t count = std::min(most, whole - context.computed);
+  charge_hits(context.counters, 0, count);
+  if ((context.computed += count) < whole) return;
+  context.computed = 0;
+  context.pending = {};
+}
+
+inline void Cpu::charge_hits(CpuCounters& counters, std::uint64_t references, std::uint64_t instructions) {
+  const Duration tlb = translator_.hit_latency() * static_cast<std::int64_t>(references);
+  const Duration memory = pace_.memory * static_cast<std::int64_t>(references);
+  const Duration cost = tlb + memory + pace_.instruction * static_cast<std::int64_t>(instructions);
+  counters.instructions += instructions;
+  counters.tlb += tlb;
+  counters.memory += memory;
   counters.user += cost;
   time_.spend_user(cost);
-  return hits.references;
 }
 
 /// One attempt. Its time is charged at once; the rest is counted when the reference completes.
 inline Translation Cpu::attempt(Context& context, const Reference& reference) {
   Translation translation = coupling_ == Coupling::direct ? translator_.translate(reference) : transact(reference);
-  const Duration memory = translation.outcome == Outcome::done ? wiring_.mmu.memory_latency() : Duration{};
+  const Duration memory = translation.outcome == Outcome::done ? pace_.memory : Duration{};
   const Duration cost =
-      (reference.starts_instruction ? instruction_time_ : Duration{}) + translation.tlb + translation.walk + memory;
+      (reference.starts_instruction ? pace_.instruction : Duration{}) + translation.tlb + translation.walk + memory;
   CpuCounters& counters = context.counters;
   counters.user += cost;
   time_.spend_user(cost);

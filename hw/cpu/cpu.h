@@ -32,6 +32,7 @@ class Cpu : public sc_core::sc_module {
   struct Wiring {
     Mmu& mmu;
     Disk& disk;
+    Disk& file_disk;
     Devices& devices;
     Clock& clock;
   };
@@ -60,21 +61,38 @@ class Cpu : public sc_core::sc_module {
   std::uint64_t references() const { return references_; }
 
  private:
-  Duration next_interrupt() const { return std::min({wiring_.disk.due(), wiring_.devices.due(), wiring_.clock.due()}); }
+  /// How far a run of references has come.
+  struct Progress {
+    std::size_t done = 0;
+    std::uint64_t references = 0;  ///< with those that condensed ones stand for
+    bool has_trapped = false;
+  };
+
+  Duration next_transfer() const {
+    return std::min({wiring_.disk.due(), wiring_.file_disk.due(), wiring_.devices.due()});
+  }
+  Duration next_interrupt() const { return std::min(next_transfer(), wiring_.clock.due()); }
   void take_interrupts();
+  void take_finished_requests(Disk& disk);
   void take_tick();
   void idle(Duration limit);
   void skip_ticks(Duration until, Duration cost);
 
-  bool execute(Context& context, std::uint64_t most, Duration deadline);
+  bool execute(const Slice& slice, Duration deadline);
+  bool execute_references(Context& context, std::uint64_t most, Duration deadline);
+  Progress execute_exact(Context& context, std::span<const Reference> references, Duration deadline);
+  Progress execute_condensed(Context& context, std::size_t count, std::uint64_t most, Duration deadline);
   std::size_t execute_hits(CpuCounters& counters, std::span<const Reference> references, Frame* frames,
                            Duration deadline);
+  void compute(Context& context, std::uint64_t most, Duration deadline);
+  void charge_hits(CpuCounters& counters, std::uint64_t references, std::uint64_t instructions);
   Translation attempt(Context& context, const Reference& reference);
   Translation transact(const Reference& reference);
 
   Wiring wiring_;
   Translator& translator_;
-  Duration instruction_time_;
+  Pace machine_pace_;
+  Pace pace_;  ///< of the running thread
   Coupling coupling_;
   std::size_t longest_slice_ = kLongestSlice;
   Supervisor* kernel_ = nullptr;

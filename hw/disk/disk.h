@@ -6,7 +6,7 @@
 
 namespace pagelab {
 
-/// The paging disk: a queue that works in SystemC's time, and interrupts as each request finishes.
+/// A disk: a queue that works in SystemC's time, and interrupts as each request finishes.
 class Disk : public Interrupter, public DiskPort {
  public:
   Disk(const sc_core::sc_module_name& name, std::unique_ptr<ServiceModel> model)

@@ -43,8 +43,11 @@ Duration HardDisk::seek_time(std::uint64_t distance) const {
   return config_.seek_min + Duration(std::llround(share * range));
 }
 
+/// Swap starts at the first cylinder, and files at the middle one.
 std::uint64_t HardDisk::cylinder_at(std::uint64_t slot) const {
-  return static_cast<std::uint64_t>(stream_time(slot) / turn_) / config_.heads % config_.cylinders;
+  const std::uint64_t start = slot >= number(kFirstFileSlot) ? config_.cylinders / 2 : 0;
+  const auto track = static_cast<std::uint64_t>(stream_time(slot % number(kFirstFileSlot)) / turn_);
+  return (start + track / config_.heads) % config_.cylinders;
 }
 
 }  // namespace pagelab

@@ -4,8 +4,11 @@
 
 namespace pagelab {
 
-/// A page-sized place on the paging disk.
+/// A page-sized place on a disk.
 enum class Slot : std::uint32_t {};
+
+/// The slots below this one are swap, and the others hold files.
+constexpr Slot kFirstFileSlot{1U << 31};
 
 constexpr std::uint32_t number(Slot slot) { return static_cast<std::uint32_t>(slot); }
 

@@ -50,12 +50,11 @@ class FlashDisk : public ServiceModel {
 
 }  // namespace
 
-std::unique_ptr<ServiceModel> make_service_model(const HardwareConfig& config, std::uint64_t seed) {
-  const DiskConfig& disk = config.disk;
+std::unique_ptr<ServiceModel> make_service_model(const DiskConfig& disk, PageSize page_size, std::uint64_t seed) {
   switch (disk.model) {
     case DiskKind::exponential: return std::make_unique<ExponentialDisk>(disk.latency, Random(seed, 4));
-    case DiskKind::hdd: return std::make_unique<HardDisk>(disk, config.memory.page_size);
-    case DiskKind::ssd: return std::make_unique<FlashDisk>(disk, config.memory.page_size);
+    case DiskKind::hdd: return std::make_unique<HardDisk>(disk, page_size);
+    case DiskKind::ssd: return std::make_unique<FlashDisk>(disk, page_size);
     default: return std::make_unique<FixedDisk>(disk.latency);  // zram is the kernel's work, and leaves the disk idle
   }
 }

@@ -23,7 +23,7 @@ class ServiceModel {
   virtual Cylinder arm() const { return {}; }
 };
 
-std::unique_ptr<ServiceModel> make_service_model(const HardwareConfig& config, std::uint64_t seed);
+std::unique_ptr<ServiceModel> make_service_model(const DiskConfig& disk, PageSize page_size, std::uint64_t seed);
 
 /// What the makers' figures say that one page's read takes, with no queue.
 Duration nominal_read_time(const HardwareConfig& config);

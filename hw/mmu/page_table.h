@@ -8,6 +8,8 @@
 
 namespace pagelab {
 
+struct PageRecord;
+
 struct PageTableEntry {
   static constexpr std::uint32_t kLastPlace = (1U << 24) - 1;
 
@@ -24,6 +26,9 @@ struct PageTableEntry {
 
   bool made : 1 = false;         ///< the tables on the way to this entry exist
   std::uint32_t place : 24 = 0;  ///< in its frame's reverse map
+
+  /// The process's private page at this address, wherever it is. A real kernel keeps its swap slot in the entry too.
+  PageRecord* private_page = nullptr;
 };
 
 /// A radix tree of tables. The host keeps only the entries in use, and which of the modelled tables exist.
@@ -47,12 +52,16 @@ class PageTable {
 
   PageTableEntry* find(Page page) const { return entries_.find(page); }
 
+  /// The page's entry, for the kernel to write in before it maps the page. A walk does not see it until make().
+  PageTableEntry& reserve(Page page) { return entries_[page]; }
+
   template <class Visit>
-  void for_each_mapped(Visit visit) const {
-    entries_.for_each([&](Page page, PageTableEntry& entry) {
-      if (entry.mapped) visit(page, entry);
-    });
+  void for_each_in(PageRange range, Visit visit) const {
+    entries_.for_each_in(range, visit);
   }
+
+  /// Gives the host's memory for the entries back. The modelled tables stay.
+  void drop_entries() { entries_ = {}; }
 
   /// The bytes that the modelled tables take. One flat table for a 64-bit space is too large for an integer sum.
   double bytes() const;

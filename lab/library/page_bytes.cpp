@@ -5,14 +5,14 @@
 namespace pagelab {
 
 PageBytes::Data& PageBytes::stored(Page page) {
-  const PageRecord* record = space_->pages.find(page);
+  const PageRecord* record = space_->private_page_at(page);
   if (record == nullptr || !record->written) return image_[page];
   const auto [first, last] = writing_.equal_range(record->slot);
   return first != last ? std::prev(last)->second : slots_[record->slot];
 }
 
 void PageBytes::peek(Page page, Bytes offset, std::span<unsigned char> into) {
-  const PageRecord* record = space_->pages.find(page);
+  const PageRecord* record = space_->private_page_at(page);
   const bool in_frame =
       record != nullptr && record->frame != kNoFrame && (*frames_)[record->frame].state != FrameState::filling;
   const std::span<const unsigned char> data = in_frame ? memory_->bytes(record->frame) : std::span(stored(page));
@@ -24,12 +24,12 @@ void PageBytes::poke(Page page, Bytes offset, std::span<const unsigned char> fro
   Data& data = stored(page);
   data.resize(size_);
   std::ranges::copy(from, &data[number(offset)]);
-  const PageRecord* record = space_->pages.find(page);
+  const PageRecord* record = space_->private_page_at(page);
   if (record != nullptr && record->frame != kNoFrame)
     std::ranges::copy(from, &memory_->bytes(record->frame)[number(offset)]);
 }
 
-void PageBytes::initialise(Frame frame, PageId page) {
+void PageBytes::initialise(Frame frame, PageId page, std::string_view /*file*/) {
   std::ranges::fill(memory_->bytes(frame), 0);
   if (const auto known = image_.find(page.page); known != image_.end())
     std::ranges::copy(known->second, memory_->bytes(frame).begin());

@@ -5,6 +5,7 @@
 #include "hw/memory.h"
 #include "os/frames/frame_table.h"
 #include "os/storage/contents.h"
+#include "os/vm/address_space.h"
 
 namespace pagelab {
 
@@ -23,7 +24,7 @@ class PageBytes final : public Contents {
   void peek(Page page, Bytes offset, std::span<unsigned char> into);
   void poke(Page page, Bytes offset, std::span<const unsigned char> from);
 
-  void initialise(Frame frame, PageId page) override;
+  void initialise(Frame frame, PageId page, std::string_view file) override;
   void copy(Frame from, Frame to) override;
   void begin_write(Frame frame, Slot slot) override;
   void end_write(Slot slot) override;

@@ -24,6 +24,7 @@ Scenario scenario_for_a_host(const Settings& settings) {
   }
   const std::vector<std::string> misplaced = misplaced_settings(Layers(settings), scenario);
   if (!misplaced.empty()) throw InputError(misplaced.front() + "; remove it");
+  std::ranges::copy(scenario.warnings_without_events, std::back_inserter(scenario.warnings));
   return scenario;
 }
 
@@ -58,7 +59,7 @@ class PagedMemoryCore::Parts {
                  {{.name = "initiator", .endless = true, .frames = scenario_.hardware.memory.user_frames()}},
                  {.contents = &bytes_}),
         start_(machine_.snapshot({})) {
-    bytes_.connect(machine_.board.memory, machine_.kernel.memory().frames, process().own);
+    bytes_.connect(machine_.board.memory, machine_.kernel.tables().frames, process().space);
   }
 
   void transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) {
@@ -141,7 +142,7 @@ class PagedMemoryCore::Parts {
     cpu.payload().set_byte_enable_ptr(enables_.empty() ? nullptr : enables_.data());
     cpu.payload().set_byte_enable_length(static_cast<unsigned>(enables_.size()));
     reference_ = {.page = piece.page, .access = transaction.access, .starts_instruction = piece.skipped == 0};
-    process().context.pending = {&reference_, 1};
+    process().thread.context.pending = {.references = {&reference_, 1}};
     cpu.run({.references = cpu.references() + 1});
   }
 
@@ -149,7 +150,7 @@ class PagedMemoryCore::Parts {
   PageBytes bytes_;
   Machine machine_;
   Snapshot start_;
-  Duration disk_busy_{};
+  Snapshot::DiskTimes disk_busy_;
   JobThread jobs_{"jobs"};
   Reference reference_;
   std::vector<unsigned char> enables_;

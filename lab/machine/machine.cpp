@@ -47,27 +47,36 @@ Machine::Machine(const sc_core::sc_module_name& name, const Scenario& scenario, 
                  const Attachments& attachments)
     : sc_module(name),
       board("board", scenario.hardware, scenario.seed, coupling_for(scenario, attachments)),
-      kernel({scenario.hardware, scenario.kernel, scenario.seed, board.hardware(), attachments.contents,
+      kernel({scenario.hardware, scenario.kernel, scenario.seed, board.ports(), attachments.contents,
               attachments.observers},
              std::move(programs), attachments.check) {
   board.cpu.install(kernel);
   if (scenario.run.slice) board.cpu.limit_slices(*scenario.run.slice);
 }
 
-Snapshot Machine::snapshot(Duration disk_busy) {
+Snapshot::DiskTimes Machine::disk_busy() {
+  const Duration now = board.cpu.time().now();
+  return {board.disk.busy_time(now), board.file_disk.busy_time(now)};
+}
+
+Snapshot Machine::snapshot(Snapshot::DiskTimes disk_busy) {
   const CpuTime& time = board.cpu.time();
+  const KernelTables tables = kernel.tables();
   Snapshot snapshot{.now = time.now(),
                     .user = time.user(),
                     .kernel = time.kernel(),
                     .idle = time.idle(),
                     .disk_busy = disk_busy,
+                    .pressure = kernel.pressure(),
                     .references = board.cpu.references(),
-                    .free_frames = kernel.memory().frames.free()};
-  for (const Process& process : kernel.processes()) {
+                    .free_frames = tables.frames.free(),
+                    .peak_frames = tables.frames.peak()};
+  for (const Process& process : tables.processes) {
+    const AddressSpace& space = process.space;
     const auto quota =
-        kernel.allocator().is_global() ? std::nullopt : std::optional(process.pool->quota() + process.locked_pages);
+        tables.pools.is_global() ? std::nullopt : std::optional(process.pool->quota() + space.locked_pages);
     snapshot.processes.push_back(
-        {kernel.accounts_of(process), process.state, process.mapped_pages, quota, process.table.bytes()});
+        {kernel.accounts_of(process), process.thread.state, space.mapped_pages, quota, space.table.bytes()});
   }
   return snapshot;
 }

@@ -23,10 +23,10 @@ class Machine : public sc_core::sc_module {
 
   /// For a SystemC thread, between two calls of Cpu::run().
   Snapshot snapshot() { return snapshot(disk_busy()); }
-  Duration disk_busy() { return board.disk.busy_time(board.cpu.time().now()); }
+  Snapshot::DiskTimes disk_busy();
 
   /// For any caller, with what disk_busy() gave after the last run.
-  Snapshot snapshot(Duration disk_busy);
+  Snapshot snapshot(Snapshot::DiskTimes disk_busy);
 };
 
 /// From now on SystemC's notes go to spdlog, and its warnings and errors end the run. Not for a host's platform.

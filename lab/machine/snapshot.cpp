@@ -53,7 +53,12 @@ void add_access_time(Json& json, std::span<const Accounts> all) {
   json["eat_parts_ns"] = parts;
 }
 
-/// Compares processes by the share of the CPU that each had while it lived.
+Json pressure_json(const Snapshot& from, const Snapshot& to) {
+  return {{"some", ratio(to.pressure.some - from.pressure.some, to.now - from.now)},
+          {"full", ratio(to.pressure.full - from.pressure.full, to.now - from.now)}};
+}
+
+/// Compares processes by the share of the CPU that each had while it lived, and was not waiting for a child.
 Json fairness_json(std::span<const Accounts> all) {
   double sum = 0;
   double squares = 0;
@@ -87,7 +92,7 @@ Json system_json(const Snapshot& from, const Snapshot& to, const Scenario& scena
   const Duration elapsed = to.now - from.now;
   Json json{{"time_ns", nanoseconds_json(elapsed)},
             {"cpu_utilization", ratio(to.user - from.user, elapsed)},
-            {"disk_utilization", std::min(1.0, ratio(to.disk_busy - from.disk_busy, elapsed))},
+            {"disk_utilization", std::min(1.0, ratio(to.disk_busy.paging - from.disk_busy.paging, elapsed))},
             {"cpu_ns",
              {{"user", nanoseconds_json(to.user - from.user)},
               {"kernel", nanoseconds_json(to.kernel - from.kernel)},
@@ -107,13 +112,17 @@ Json system_json(const Snapshot& from, const Snapshot& to, const Scenario& scena
   json["killed"] = std::ranges::count(to.processes, State::killed, &Snapshot::OfProcess::state);
   json["fairness"] = fairness_json(all);
   json["warmup"] = {{"time_ns", nanoseconds_json(from.now)}, {"references", from.references}};
+  json["pressure"] = pressure_json(from, to);
+  json["peak_frames"] = to.peak_frames + scenario.hardware.memory.kernel_frames;
+  json["file_disk_utilization"] = std::min(1.0, ratio(to.disk_busy.files - from.disk_busy.files, elapsed));
   return json;
 }
 
 std::vector<std::string> caveats_of(const Json& system) {
   std::vector<std::string> notes;
   if (system.value("killed", 0.0) > 0) {
-    notes.emplace_back("A process was killed: it reached outside its address space, or stored to shared text.");
+    notes.emplace_back(
+        "A process was killed: it reached outside its address space or its regions, or stored to shared text.");
   }
   if (system.value("zero_refills", 0.0) > system.value("major_faults", 0.0)) {
     notes.emplace_back(
@@ -132,7 +141,7 @@ Json processes_json(const Snapshot& from, const Snapshot& to, const std::vector<
     Json row{{"name", names[i]}, {"state", name_of(last.state)}};
     Duration life = accounts.time_in[State::running];
     Json waits;
-    for (const State state : {State::ready, State::paging, State::device, State::suspended}) {
+    for (const State state : {State::ready, State::paging, State::device, State::suspended, State::child}) {
       waits[name_of(state)] = nanoseconds_json(accounts.time_in[state]);
       life += accounts.time_in[state];
     }
@@ -160,7 +169,8 @@ Json interval_json(const Snapshot& from, const Snapshot& to) {
     if (to.processes[i].quota) each["quota"].push_back(*to.processes[i].quota);
     each["faults"].push_back(faults_in(all[i].counts));
     each["user_ns"].push_back(nanoseconds_json(all[i].user));
-    for (const State state : {State::ready, State::running, State::paging, State::device, State::suspended}) {
+    for (const State state :
+         {State::ready, State::running, State::paging, State::device, State::suspended, State::child}) {
       each[std::string(name_of(state)) + "_ns"].push_back(nanoseconds_json(all[i].time_in[state]));
     }
   }
@@ -169,9 +179,10 @@ Json interval_json(const Snapshot& from, const Snapshot& to) {
           {"references", to.references - from.references},
           {"faults", faults_in(total_counts(all))},
           {"cpu_utilization", ratio(to.user - from.user, elapsed)},
-          {"disk_utilization", std::min(1.0, ratio(to.disk_busy - from.disk_busy, elapsed))},
+          {"disk_utilization", std::min(1.0, ratio(to.disk_busy.paging - from.disk_busy.paging, elapsed))},
           {"free_frames", to.free_frames},
-          {"processes", each}};
+          {"processes", each},
+          {"pressure", pressure_json(from, to)}};
 }
 
 }  // namespace pagelab

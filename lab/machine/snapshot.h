@@ -4,6 +4,7 @@
 
 #include "lab/scenario/scenario.h"
 #include "os/process/accounts.h"
+#include "os/process/pressure.h"
 
 namespace pagelab {
 
@@ -17,13 +18,20 @@ struct Snapshot {
     double page_table_bytes = 0;
   };
 
+  struct DiskTimes {
+    Duration paging{};
+    Duration files{};  ///< of a device that holds only files
+  };
+
   Duration now{};
   Duration user{};
   Duration kernel{};
   Duration idle{};
-  Duration disk_busy{};
+  DiskTimes disk_busy;
+  Pressure pressure;
   std::uint64_t references = 0;
   std::uint64_t free_frames = 0;
+  std::uint64_t peak_frames = 0;
   std::vector<OfProcess> processes;
 };
 

@@ -59,8 +59,12 @@ std::vector<std::string> Sources::descriptions() const {
   return lines;
 }
 
+void Sources::warn(std::string text) {
+  if (std::ranges::count(warnings_, text) == 0) warnings_.push_back(std::move(text));
+}
+
 std::vector<std::string> Sources::warnings() const {
-  std::vector<std::string> lines;
+  std::vector<std::string> lines = warnings_;
   for (const auto& [key, open] : traces_) {
     for (const std::string& warning : open.trace->warnings()) lines.push_back(shown_path(open) + ": " + warning);
   }

@@ -29,12 +29,16 @@ class Sources {
   /// A stream for each process of the trace, in the order of summary_of().
   const std::vector<SourceFactory>& processes_of(OpenTrace& open, PageSize page_size) const;
 
+  /// Adds a warning about how the workload is run, unless it is there already.
+  void warn(std::string text);
+
   /// For the user: how each trace is read, and what is doubtful or was skipped in it.
   std::vector<std::string> descriptions() const;
   std::vector<std::string> warnings() const;
 
  private:
   std::map<std::tuple<std::string, std::string, BareNumbers>, OpenTrace> traces_;
+  std::vector<std::string> warnings_;
 };
 
 }  // namespace pagelab

@@ -66,9 +66,10 @@ class Experiment {
 
   Json perform(const Scenario& scenario, const Schedule& schedule, const std::vector<std::string>& names) {
     if (schedule.warmup && !run(*schedule.warmup, nullptr, false)) {
-      if (machine_.kernel.processes().back().state == State::killed) {
+      if (machine_.kernel.processes().back().thread.state == State::killed) {
         throw InputError(
-            "the processes were killed during the warm-up: they reached outside process.address_space, or stored to "
+            "the processes were killed during the warm-up: they reached outside process.address_space or their "
+            "regions, or stored to "
             "shared text");
       }
       throw InputError(

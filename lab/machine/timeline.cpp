@@ -33,15 +33,24 @@ class Timeline : public Observer {
   }
 
   void on_state(Duration now, const Process& process) override {
-    close_state(number(process.id()), now);
-    states_[number(process.id())] = {process.state, now};
+    close_state(number(process.id), now);
+    states_[number(process.id)] = {process.thread.state, now};
   }
 
   void on_page(Duration now, const PageEvent& event) override {
     if (event.step != Step::trap || !window_.holds(now)) return;
     write(fmt::format(
         R"({{"name":"fault","cat":"fault","ph":"i","s":"t","pid":{},"tid":{},"ts":{},"args":{{"page":"{:#x}"}}}})",
-        kProcessGroup, track_of(number(event.process.id())), microseconds(now), number(event.page)));
+        kProcessGroup, track_of(number(event.process.id)), microseconds(now), number(event.page)));
+  }
+
+  void on_call(Duration now, const Process& process, const Event& call) override {
+    constexpr std::array kNames{"map", "unmap", "remap", "discard", "read", "write", "fork", "exec", "exit", "wait"};
+    if (!window_.holds(now)) return;
+    const Json arguments = call.file.empty() ? Json::object() : Json{{"file", call.file}};
+    write(fmt::format(R"({{"name":"{}","cat":"call","ph":"i","s":"t","pid":{},"tid":{},"ts":{},"args":{}}})",
+                      kNames.at(static_cast<std::size_t>(call.kind)), kProcessGroup, track_of(number(process.id)),
+                      microseconds(now), arguments.dump(-1, ' ', false, Json::error_handler_t::replace)));
   }
 
   void on_submit(Duration now, const DiskRequest& /*request*/) override { count_queue(now, ++outstanding_); }
@@ -57,8 +66,10 @@ class Timeline : public Observer {
       write(naming("thread_name", kDiskGroup, track_of(states_.size() + lane), fmt::format("channel {}", lane + 1)));
     }
     lanes_[lane] = request.finished;
-    write_span(request.direction == Direction::read ? "read" : "write", kDiskGroup, track_of(states_.size() + lane),
-               request.started, request.finished,
+    const bool reads = request.direction == Direction::read;
+    const char* name =
+        request.first < kFirstFileSlot ? (reads ? "read" : "write") : (reads ? "read file" : "write file");
+    write_span(name, kDiskGroup, track_of(states_.size() + lane), request.started, request.finished,
                fmt::format(R"("slot":{},"slots":{},"queued_us":{})", number(request.first), request.slots,
                            microseconds(request.started - request.submitted)));
   }

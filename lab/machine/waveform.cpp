@@ -35,7 +35,7 @@ class Waveform : public sc_core::sc_module, public Observer {
       std::string plain = names[i];
       std::ranges::replace_if(
           plain, [](unsigned char c) { return c > 127 || std::isalnum(c) == 0; }, '_');
-      sc_core::sc_trace(file_, states_[i], fmt::format("state.p{}_{}", i + 1, plain), 3);
+      sc_core::sc_trace(file_, states_[i], fmt::format("state.p{}_{}", i + 1, plain), 4);
     }
     SC_METHOD(apply_changes);
     sensitive << due_;
@@ -43,10 +43,10 @@ class Waveform : public sc_core::sc_module, public Observer {
   }
 
   void on_state(Duration now, const Process& process) override {
-    const std::uint64_t ordinal = number(process.id()) + 1;
-    change(now, states_[ordinal - 1], static_cast<std::uint64_t>(process.state));
-    if (process.state == State::running || ordinal == on_cpu_)
-      change(now, running_, on_cpu_ = process.state == State::running ? ordinal : 0);
+    const std::uint64_t ordinal = number(process.id) + 1;
+    change(now, states_[ordinal - 1], static_cast<std::uint64_t>(process.thread.state));
+    if (process.thread.state == State::running || ordinal == on_cpu_)
+      change(now, running_, on_cpu_ = process.thread.state == State::running ? ordinal : 0);
   }
 
   void on_page(Duration now, const PageEvent& event) override {

@@ -23,8 +23,7 @@ void check_addresses(const HardwareConfig& hardware) {
       hardware.cpu.address_bits, format_bytes(hardware.memory.page_size.bytes()), hardware.page_table.levels, needed));
 }
 
-void check_disk(const HardwareConfig& hardware) {
-  const DiskConfig& disk = hardware.disk;
+void check_disk(const DiskConfig& disk, PageSize page_size) {
   const bool is_rising = disk.seek_min < disk.seek_mean && disk.seek_mean < disk.seek_max;
   const bool is_level = disk.seek_min == disk.seek_mean && disk.seek_mean == disk.seek_max;
   if (disk.model == DiskKind::hdd && !is_rising && !is_level) {
@@ -34,7 +33,7 @@ void check_disk(const HardwareConfig& hardware) {
   }
   const auto channels = static_cast<double>(disk.model == DiskKind::ssd ? disk.channels : 1);
   const bool has_bandwidth = disk.model == DiskKind::hdd || disk.model == DiskKind::ssd;
-  if (has_bandwidth && nanoseconds(page_transfer_time(disk, hardware.memory.page_size)) * channels > 60e9) {
+  if (has_bandwidth && nanoseconds(page_transfer_time(disk, page_size)) * channels > 60e9) {
     throw InputError("one page would take over a minute to transfer; raise disk.bandwidth or lower memory.page_size");
   }
 }
@@ -62,7 +61,8 @@ void check_machine(const Scenario& scenario) {
   check_tlb(hardware.tlb.code, "tlb.code_");
   check_tlb(hardware.tlb.second, "tlb.second_");
   check_addresses(hardware);
-  check_disk(hardware);
+  check_disk(hardware.disk, hardware.memory.page_size);
+  if (hardware.file_disk) check_disk(*hardware.file_disk, hardware.memory.page_size);
   check_frames(hardware.memory, scenario.kernel);
 }
 

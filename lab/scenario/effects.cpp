@@ -62,7 +62,9 @@ std::vector<IdleRule> idle_rules(const Scenario& scenario, bool uses_cycles) {
   const auto any_process = [&](auto test) { return std::ranges::any_of(scenario.processes, test); };
   const bool does_io = any_process([](const ProcessSpec& process) { return process.io_every > 0; });
   const bool copies = kernel.first_touch == FirstTouch::zero || (does_io && kernel.io_buffers == IoBuffers::copy) ||
-                      any_process([](const ProcessSpec& process) { return process.share == Share::copy_on_write; });
+                      any_process([](const ProcessSpec& process) {
+                        return process.share == Share::copy_on_write || !process.trace.empty();
+                      });
   const bool is_walk_free = table.level_latency == Duration{};
   const bool is_miss_free = is_walk_free && (tlb.second.entries == 0 || tlb.second_latency == Duration{});
   return {
@@ -80,6 +82,7 @@ std::vector<IdleRule> idle_rules(const Scenario& scenario, bool uses_cycles) {
       {!copies, "os.copy_cost os.copy_size",
        "without os.first_touch = zero, copy-on-write, or device I/O with os.io_buffers = copy"},
       {scenario.stated.copy_cost == Duration{}, "os.copy_size", "without os.copy_cost"},
+      {kernel.files == Files::cached, "os.file_device os.file_readahead os.read_around", "with os.files = cached"},
       {!does_io, "os.io_buffers", "without process.io_every"},
       {scenario.hardware.memory.user_frames() == 1, "os.free_low", "without a second frame to keep free"},
   };
@@ -121,6 +124,19 @@ std::vector<std::string> idle_settings(const Layers& layers, const Scenario& sce
     });
     if (rule == rules.end() || (&layer == &layers.file && restates_preset(key, scenario))) continue;
     warnings.push_back(fmt::format("{} {}", start, rule->rest));
+  }
+  return warnings;
+}
+
+std::vector<std::string> settings_for_events(const Layers& layers, const Scenario& scenario) {
+  const auto names =
+      split("os.files os.file_device os.file_readahead os.read_around os.fault_around os.call_cost", " ");
+  std::vector<std::string> warnings;
+  for (const Key<Scenario>& key : scenario_keys()) {
+    if (std::ranges::count(names, key.name) == 0 || !layers.user.contains(key.name)) continue;
+    if (!layers.overrides.contains(key.name) && restates_preset(key, scenario)) continue;
+    warnings.push_back(fmt::format("{}: {} has no effect without a trace that has events, such as files and forks",
+                                   layers.user.at(key.name).place, key.name));
   }
   return warnings;
 }

@@ -2,6 +2,7 @@
 #include "lab/scenario/key_types.h"
 #include "lab/scenario/parts.h"
 #include "os/policy/replacement/policies.h"
+#include "workloads/shipped/shipped_files.h"
 
 #define AT(path) PAGELAB_FIELD(Scenario, path)
 
@@ -186,9 +187,13 @@ Keys kernel_keys() {
       key("os.cluster", AT(kernel.cluster), count(1, 1024), "The most pages in one disk request"),
       key("os.io_buffers", AT(kernel.io_buffers), choice<IoBuffers>({"pin", "copy", "unsafe"}),
           "How a page is kept safe in device I/O"),
+      key("os.scheduler", AT(kernel.scheduler), choice<Scheduling>({"round-robin", "fair"}),
+          "Who runs next: each in turn, or the one that has had the least CPU time"),
       key("os.quantum", AT(kernel.quantum), duration(0s, limits::kTime),
-          "A process that has run this long is preempted at a tick"),
+          "A process that has run this long is preempted at a tick; the fair scheduler divides it among those that are "
+          "ready"),
       key("os.fault_cost", AT(kernel.fault_cost), cost(), "For each trap"),
+      key("os.call_cost", AT(kernel.call_cost), cost(), "For each system call in a trace"),
       key("os.switch_cost", AT(kernel.switch_cost), cost(), "For each switch to another process"),
       key("os.interrupt_cost", AT(kernel.interrupt_cost), cost(), "For each tick, disk request and device request"),
       key("os.scan_cost", AT(kernel.scan_cost), duration(0s, 1ms), "For each page that a policy examines"),
@@ -196,6 +201,27 @@ Keys kernel_keys() {
           "For each os.copy_size that the kernel copies or fills with zeros"),
       key("os.copy_size", AT(stated.copy_size), bytes(Bytes{16}, Bytes{1U << 30}),
           "The bytes that os.copy_cost is for; a page costs in proportion to its size"),
+  };
+}
+
+std::string check_file_device(std::string_view text, const Scenario& /*scenario*/) {
+  std::vector<EmbeddedFile> devices{{"paging"}, {"second"}};
+  std::ranges::copy(shipped_presets(), std::back_inserter(devices));
+  return std::string(find_named(devices, "device", trim(text)).name);
+}
+
+Keys file_keys() {
+  return {
+      key("os.files", AT(kernel.files), choice<Files>({"disk", "cached", "code-cached"}),
+          "Which files are always in memory that is not counted: none, all, or programs and libraries"),
+      key("os.file_device", AT(file_device), spec("paging, second, or a preset", check_file_device),
+          "Files are on the paging device, on a second one like it, or on one like that preset's"),
+      key("os.file_readahead", AT(kernel.file_readahead), count(1, 1024),
+          "The most pages that a read call asks for at a time, ahead of its reader; 1 for none"),
+      key("os.read_around", AT(kernel.read_around), count(1, 1024),
+          "The pages that a major fault on a mapped file reads, with its own in the middle"),
+      key("os.fault_around", AT(kernel.fault_around), count(1, 512),
+          "A load or fetch that faults on a file maps the cached pages in an aligned run of this many"),
   };
 }
 
@@ -222,7 +248,8 @@ const std::vector<pagelab::Key<pagelab::Scenario>>& pagelab::scenario_keys() {
   using namespace key_types;
   static const Keys kKeys = [] {
     Keys all;
-    for (const Keys& some : {cpu_and_memory_keys(), translation_keys(), disk_keys(), kernel_keys(), run_keys()}) {
+    for (const Keys& some :
+         {cpu_and_memory_keys(), translation_keys(), disk_keys(), kernel_keys(), file_keys(), run_keys()}) {
       all.insert(all.end(), some.begin(), some.end());
     }
     return all;

@@ -42,6 +42,17 @@ void scale_to_page_size(Scenario& scenario) {
   scenario.kernel.copy_cost = for_a_page("os.copy_cost", stated.copy_cost, stated.copy_size);
 }
 
+/// zram holds only swap, so its place is taken by flash with the usual figures.
+void choose_file_disk(Scenario& scenario) {
+  HardwareConfig& hardware = scenario.hardware;
+  if (scenario.file_device == "paging" && hardware.disk.model != DiskKind::zram) return;
+  const bool is_preset = scenario.file_device != "paging" && scenario.file_device != "second";
+  const DiskConfig like = is_preset
+                              ? resolve_unchecked({.file = {{"disk.preset", scenario.file_device, ""}}}).hardware.disk
+                              : hardware.disk;
+  hardware.file_disk = like.model == DiskKind::zram ? DiskConfig{.model = DiskKind::ssd} : like;
+}
+
 void complete_watermarks(Scenario& scenario) {
   KernelConfig& kernel = scenario.kernel;
   if (kernel.free_high > 0) return;
@@ -81,6 +92,7 @@ Scenario scenario_from(const Layers& layers, const Settings& settings) {
   apply(scenario_keys(), "", layers.machine, scenario, scenario);
   complete_watermarks(scenario);
   scale_to_page_size(scenario);
+  choose_file_disk(scenario);
   // A stored result names its preset and every key, so there the usual page size is no sign of a choice.
   const bool may_be_stored = layers.file.contains("preset") && scenario.hardware.memory.page_size == PageSize();
   scenario.user_chose_page_size = (may_be_stored ? layers.overrides : layers.user).contains("memory.page_size");
@@ -104,6 +116,7 @@ Scenario resolve(const Settings& settings) {
   scenario.warnings = settings.warnings;
   std::ranges::copy(misplaced_settings(layers, scenario), std::back_inserter(scenario.warnings));
   std::ranges::copy(idle_settings(layers, scenario), std::back_inserter(scenario.warnings));
+  scenario.warnings_without_events = settings_for_events(layers, scenario);
   return scenario;
 }
 

@@ -23,6 +23,7 @@ struct ProcessSpec {
   std::string pattern;
   Pattern parameters;
   std::optional<std::uint64_t> references;
+  std::optional<Duration> cpu_time;
   std::uint64_t count = 1;
   bool loop = false;
   Share share = Share::none;
@@ -59,11 +60,13 @@ struct Scenario {
   HardwareConfig hardware;
   KernelConfig kernel;
   StatedCosts stated;
+  std::string file_device = "paging";  ///< resolve() makes HardwareConfig::file_disk of it
   RunConfig run;
   std::vector<ProcessSpec> processes;
 
   bool user_chose_page_size = false;
-  std::vector<std::string> warnings;  ///< about keys that were given and have no effect
+  std::vector<std::string> warnings;                 ///< about keys that were given and have no effect
+  std::vector<std::string> warnings_without_events;  ///< the same, if no trace turns out to have events
 };
 
 /// Every key that has an effect, in the layout of a scenario file. It can be read back as a scenario.

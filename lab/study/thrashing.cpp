@@ -81,12 +81,14 @@ Schedule thrashing_schedule(const Scenario& scenario, const std::vector<Behaviou
   const double access = nanoseconds(hardware.cpu.instruction_time + hardware.tlb.latency + hardware.memory.latency);
   const double fault = nanoseconds(nominal_fault_time(scenario));
   const auto frames = static_cast<double>(hardware.memory.frames);
+  double most_references = kMostReferences;
   double periods = 0;
   double pages = 0;
   double io = 0;
   for (std::uint64_t i = 0; i < degree; ++i) {
     const Behaviour& process = behaviours[i % behaviours.size()];
     periods += static_cast<double>(process.period);
+    if (process.has_events) most_references = std::max(most_references, 2 * periods);  // a whole program has phases
     pages += std::min(static_cast<double>(process.busy_pages), frames);
     io += nanoseconds(process.io_per_reference) / static_cast<double>(degree * degree);
   }
@@ -94,7 +96,7 @@ Schedule thrashing_schedule(const Scenario& scenario, const std::vector<Behaviou
   const double rotation = scenario.kernel.load_control == "none" ? 0 : 8 * pages * fault;
   const double rounds = 2 * static_cast<double>(degree) * nanoseconds(std::max(scenario.kernel.quantum, hardware.tick));
   const auto stretch = [&](double references, double least_time) {
-    references = std::min(std::max({references, rotation / access, rounds / access}), kMostReferences);
+    references = std::min(std::max({references, rotation / access, rounds / access}), most_references);
     const double time =
         std::max(std::min(4 * references * (access + io), kMostFaults * fault), references * (access + io));
     const double picoseconds = 1000 * std::min(time + least_time, nanoseconds(limits::kTime) / 4);

@@ -12,18 +12,18 @@ namespace {
 
 class Auditor {
  public:
-  Auditor(const Platform& platform, const MemoryManager& memory) : platform_(platform), memory_(memory) {}
+  Auditor(const Platform& platform, const KernelTables& tables) : platform_(platform), tables_(tables) {}
 
-  void check_tlbs(const std::deque<Process>& processes) {
+  void check_tlbs() {
     std::map<Asid, const Process*> holders;
-    for (const Process& process : processes) {
-      if (process.asid) holders[*process.asid] = &process;
+    for (const Process& process : tables_.processes) {
+      if (process.space.asid) holders[*process.space.asid] = &process;
     }
-    for (const Tlb* tlb : platform_.hw.mmu.tlbs()) {
+    for (const Tlb* tlb : platform_.ports.mmu.tlbs()) {
       for (const TlbEntry& cached : tlb->entries()) {
         if (cached.rights == 0) continue;
         const PageTableEntry* entry =
-            holders.contains(cached.asid) ? holders[cached.asid]->table.find(cached.page) : nullptr;
+            holders.contains(cached.asid) ? holders[cached.asid]->space.table.find(cached.page) : nullptr;
         const bool agrees = entry != nullptr && entry->present && entry->frame == cached.frame && entry->referenced &&
                             (!cached.allows(Access::store) || (entry->writable && entry->modified));
         require(agrees, "a stale TLB entry leads to it", cached.frame);
@@ -31,37 +31,39 @@ class Auditor {
     }
   }
 
-  void check_page_table(const Process& process) {
+  void check_process(const Process& process) {
+    const AddressSpace& space = process.space;
+    std::uint64_t mapped = 0;
     std::uint64_t locked = 0;
-    process.table.for_each_mapped([&](Page page, const PageTableEntry& entry) {
-      const FrameRecord& record = memory_.frames[entry.frame];
-      require(record.state == FrameState::resident && record.page.page == page, "a page table maps another page to it",
-              entry.frame);
-      require(record.mappings.holds(entry), "its reverse map is short", entry.frame);
-      require(!entry.modified || record.pool->is_dirty(record), "its dirty bit was dropped", entry.frame);
-      require(!entry.referenced || record.pool->referenced(record.in_pool), "its R bit was dropped", entry.frame);
-      require(!entry.locked || !record.in_policy, "it is locked, but a policy may pick it", entry.frame);
+    space.table.for_each_in(kAllPages, [&](Page page, const PageTableEntry& entry) {
+      if (entry.private_page != nullptr) ++users_[entry.private_page];
+      if (entry.mapped) check_mapping(space, page, entry);
+      mapped += entry.mapped ? 1 : 0;
       locked += entry.locked ? 1 : 0;
     });
-    require(locked == process.locked_pages, "a locked page has left memory");
-    if (process.fault.held != kNoFrame) ++pins_[process.fault.held];
-    if (process.transfer && platform_.config.io_buffers == IoBuffers::pin) ++pins_[process.transfer->frame];
+    require(mapped == space.mapped_pages, "a process has miscounted its pages");
+    require(locked == space.locked_pages, "a locked page has left memory");
+    space.regions.for_each([&](const auto& region) { ++holders_[region.value.object]; });
+    ++holders_[space.own];
+
+    const Thread& thread = process.thread;
+    if (thread.fault.frame() != kNoFrame) ++pins_[thread.fault.frame()];
+    if (thread.transfer && platform_.config.io_buffers == IoBuffers::pin) ++pins_[thread.transfer->frame];
   }
 
-  void check_space(const AddressSpace& space) {
-    slots_ += space.homes.size() * platform_.config.cluster;
-    space.pages.for_each([&](Page /*page*/, const PageRecord& page) {
-      slots_ += page.moved ? 1 : 0;
-      require(page.slot == kNoSlot || taken_slots_.insert(page.slot).second, "two pages have one swap slot");
-      if (page.frame == kNoFrame) return;
-      require(memory_.frames[page.frame].page.record == &page, "two pages claim it", page.frame);
-      ++pages_in_frames_;
+  /// To be called after the processes. The page cache holds each file.
+  void check_object(const MemoryObject& object) {
+    require(object.holders == holders_[&object] + (object.is_file() ? 1 : 0),
+            "a memory object has miscounted its regions");
+    if (!object.is_file()) slots_ += object.homes.size() * platform_.config.cluster;
+    object.pages.for_each([&](Page /*index*/, const PageRecord* page) {
+      if (page != nullptr) ++users_[page];
     });
   }
 
-  /// To be called after the page tables and spaces.
+  /// To be called after the objects.
   void check_frames() {
-    const FrameTable& frames = memory_.frames;
+    const FrameTable& frames = tables_.frames;
     std::map<FrameState, std::uint64_t> in_state{{FrameState::free, frames.total() - frames.ever_used()}};
     std::map<const Pool*, std::uint64_t> in_pool;
     for (std::uint32_t i = 0; i < frames.ever_used(); ++i) {
@@ -70,9 +72,10 @@ class Auditor {
       const bool in_use = record.state == FrameState::filling || record.state == FrameState::resident;
       ++in_state[record.state];
       if (in_use) ++in_pool[record.pool];
-      if (record.page.record != nullptr) --pages_in_frames_;
+      if (record.state == FrameState::filling) users_.try_emplace(record.page, 0);  // it may outlive its last user
+      require(record.page == nullptr || users_.contains(record.page), "it holds a page that no one can reach", frame);
       require(in_use == (record.pool != nullptr), "it is both free and in a pool, or neither", frame);
-      require(!in_use || record.page.record != nullptr, "it has leaked: it is in use with no page", frame);
+      require(!in_use || record.page != nullptr, "it has leaked: it is in use with no page", frame);
       require(record.pins == pins_[frame] + (record.state == FrameState::filling ? 1 : 0), "its pins are wrong", frame);
       record.mappings.for_each([&](const Mapping& mapping) {
         require(mapping.entry->mapped && mapping.entry->frame == frame, "its reverse map is stale", frame);
@@ -82,13 +85,40 @@ class Auditor {
     require(in_state[FrameState::laundering] == frames.laundering(), "a frame that is being written is lost");
     require(std::ranges::all_of(in_pool, [](const auto& row) { return row.first->size() == row.second; }),
             "a pool has miscounted its frames");
-    require(pages_in_frames_ == 0, "a frame holds a page of no living process");
-    require(slots_ == memory_.swap.slots_in_use(), "a swap slot has leaked");
+  }
+
+  /// To be called last.
+  void check_pages() {
+    boost::unordered_flat_set<Slot> taken;
+    for (const auto& [page, users] : users_) {
+      require(page->users == users, "a page has miscounted its users");
+      require(page->slot == kNoSlot || taken.insert(page->slot).second, "two pages have one slot");
+      require(page->frame == kNoFrame || tables_.frames[page->frame].page == page, "two pages claim it", page->frame);
+      slots_ += page->moved ? 1 : 0;
+    }
+    require(slots_ == tables_.swap.slots_in_use(), "a swap slot has leaked");
+    require(users_.size() == tables_.objects.pages(), "a page has leaked");
   }
 
   std::uint64_t checks() const { return checks_; }
 
  private:
+  void check_mapping(const AddressSpace& space, Page page, const PageTableEntry& entry) {
+    const FrameRecord& record = tables_.frames[entry.frame];
+    const Region* region = space.region_at(page);
+    require(region != nullptr, "it is mapped outside every region", entry.frame);
+    const PageRecord* meant = entry.private_page;
+    if (meant == nullptr && region->object != nullptr) meant = region->object->find(page + region->shift);
+    require(record.state == FrameState::resident && record.page == meant, "a page table maps another page to it",
+            entry.frame);
+    require(!entry.writable || space.may_write(page, *record.page), "a store to it would miss its copy-on-write",
+            entry.frame);
+    require(record.mappings.holds(entry), "its reverse map is short", entry.frame);
+    require(!entry.modified || record.pool->is_dirty(record), "its dirty bit was dropped", entry.frame);
+    require(!entry.referenced || record.pool->referenced(record.in_pool), "its R bit was dropped", entry.frame);
+    require(!entry.locked || !record.in_policy, "it is locked, but a policy may pick it", entry.frame);
+  }
+
   void require(bool holds, const char* complaint, Frame frame = kNoFrame) {
     ++checks_;
     if (holds) return;
@@ -97,26 +127,23 @@ class Auditor {
   }
 
   const Platform& platform_;
-  const MemoryManager& memory_;
+  const KernelTables& tables_;
   boost::unordered_flat_map<Frame, std::uint32_t> pins_;
-  boost::unordered_flat_set<Slot> taken_slots_;
+  boost::unordered_flat_map<const PageRecord*, std::uint32_t> users_;
+  boost::unordered_flat_map<const MemoryObject*, std::size_t> holders_;
   std::uint64_t slots_ = 0;
   std::uint64_t checks_ = 0;
-  std::int64_t pages_in_frames_ = 0;
 };
 
 }  // namespace
 
-std::uint64_t audit(const Platform& platform, const MemoryManager& memory, const std::deque<Process>& processes,
-                    const std::deque<AddressSpace>& shared) {
-  Auditor auditor(platform, memory);
-  auditor.check_tlbs(processes);
-  for (const Process& process : processes) {
-    auditor.check_page_table(process);
-    auditor.check_space(process.own);
-  }
-  for (const AddressSpace& space : shared) auditor.check_space(space);
+std::uint64_t audit(const Platform& platform, const KernelTables& tables) {
+  Auditor auditor(platform, tables);
+  auditor.check_tlbs();
+  for (const Process& process : tables.processes) auditor.check_process(process);
+  tables.objects.for_each([&](const MemoryObject& object) { auditor.check_object(object); });
   auditor.check_frames();
+  auditor.check_pages();
   return auditor.checks();
 }
 

@@ -25,21 +25,39 @@ void Checker::on_transfer(const Process& process, const Reference& buffer, Frame
   }
 }
 
-std::optional<std::string> Checker::access(const Process& process, const Reference& reference, Frame frame) {
-  const Space view = process.program.share == Share::all ? process.shared->id : process.id();
-  if (number(view) >= expected_.size()) expected_.resize(number(view) + 1);
-  std::uint64_t& last_store = expected_[number(view)][reference.page];
-  Version& found = in(frame);
-  const Version wanted{{origin_of(process.id()), reference.page}, last_store};
-  if (found == wanted) {
-    if (reference.access == Access::store) last_store = found.store = ++stores_;
-    return std::nullopt;
+void Checker::on_file_access(const Process& process, const Event& call, Page index, Frame frame) {
+  const bool writes = call.kind == Event::Kind::write;
+  if (const auto wrong = compare(process, index, frame, expected_.in_file(expected_.file_named(call.file), index))) {
+    fail(process, fmt::format("its {} of file {} {}", writes ? "write" : "read", quote(call.file), *wrong));
   }
-  const std::string holds = found.origin == wanted.origin
+  if (!writes) return;
+  in(frame).store = ++stores_;
+  expected_.store_in_file(in(frame));
+}
+
+/// A private mapping shows what others write to the file, up to the moment at which the page is copied.
+void Checker::on_page(Duration /*now*/, const PageEvent& event) {
+  if (event.step == Step::copy) expected_.store(event.process, event.page, expected_.at(event.process, event.page));
+}
+
+std::optional<std::string> Checker::access(const Process& process, const Reference& reference, Frame frame) {
+  auto wrong = compare(process, reference.page, frame, expected_.at(process, reference.page));
+  if (wrong || reference.access != Access::store) return wrong;
+  in(frame).store = ++stores_;
+  expected_.store(process, reference.page, in(frame));
+  return std::nullopt;
+}
+
+std::optional<std::string> Checker::compare(const Process& process, Page page, Frame frame, const Version& wanted) {
+  const Version& found = in(frame);
+  const bool is_same_page = expected_.is_same_page(process, found, wanted);
+  if (is_same_page && found.store == wanted.store) return std::nullopt;
+  const std::string holds = is_same_page
                                 ? fmt::format("version {} of it and not version {}", found.store, wanted.store)
-                                : fmt::format("another page ({:#x} of address space {})", number(found.origin.page),
+                                : fmt::format("another page ({:#x} of {} {})", number(found.origin.page),
+                                              found.file != 0 ? "the file that is memory object" : "memory object",
                                               number(found.origin.space));
-  return fmt::format("to page {:#x} reached frame {}, which holds {}", number(reference.page), number(frame), holds);
+  return fmt::format("to page {:#x} reached frame {}, which holds {}", number(page), number(frame), holds);
 }
 
 void Checker::fail(const Process& process, const std::string& what) const {
@@ -47,17 +65,15 @@ void Checker::fail(const Process& process, const std::string& what) const {
                              quote(process.program.name), what));
 }
 
-Space Checker::origin_of(Space space) const {
-  const bool is_member = number(space) < processes_.size() && processes_[number(space)].shared != nullptr;
-  return is_member ? processes_[number(space)].shared->id : space;
+Version& Checker::in(Frame frame) { return frames_[Page{number(frame)}]; }
+
+void Checker::initialise(Frame frame, PageId page, std::string_view file) {
+  in(frame) = {file.empty() ? 0 : expected_.file_named(file), page, 0};
 }
 
-Checker::Version& Checker::in(Frame frame) {
-  if (number(frame) >= frames_.size()) frames_.resize(number(frame) + 1);
-  return frames_[number(frame)];
+void Checker::overwrite(Frame frame, Page page, std::string_view file) {
+  expected_.store_in_file(in(frame) = {expected_.file_named(file), {Space{}, page}, ++stores_});
 }
-
-void Checker::initialise(Frame frame, PageId page) { in(frame) = {{origin_of(page.space), page.page}, 0}; }
 
 void Checker::copy(Frame from, Frame to) {
   const Version version = in(from);

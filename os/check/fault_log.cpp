@@ -9,12 +9,14 @@ namespace pagelab {
 namespace {
 
 std::string story_of(const PageEvent& event) {
-  const std::string page = fmt::format("page {:#x}", number(event.page));
+  std::string page = fmt::format("page {:#x}", number(event.page));
+  if (!event.file.empty()) page += " of " + quote(event.file);
   const std::uint32_t frame = number(event.frame);
   switch (event.step) {
     case Step::trap: {
       constexpr std::array kAccesses{"load", "store", "fetch"};
-      return fmt::format("fault: {} of {}", kAccesses[static_cast<int>(event.process.fault.reference.access)], page);
+      return fmt::format("fault: {} of {}", kAccesses[static_cast<int>(event.process.thread.fault.reference().access)],
+                         page);
     }
     case Step::wait_for_frame: return fmt::format("  no frame to be had for {}: wait", page);
     case Step::evict: return fmt::format("  evict {} from frame {}", page, frame);
@@ -29,10 +31,36 @@ std::string story_of(const PageEvent& event) {
   return {};
 }
 
+std::string story_of(const Event& call) {
+  using enum Event::Kind;
+  const std::string range = fmt::format("{} at {:#x}", format_bytes(call.length), number(call.start));
+  const std::string place = fmt::format("{} from byte {}", quote(call.file), number(call.offset));
+  switch (call.kind) {
+    case map:
+      return fmt::format("map {}: {}, {}", range, call.file.empty() ? "anonymous" : place,
+                         call.shared ? "shared" : "private");
+    case unmap: return "unmap " + range;
+    case remap: return fmt::format("move {} to {:#x}", range, number(call.destination));
+    case discard: return "discard " + range;
+    case read: return fmt::format("read {} of {}", format_bytes(call.length), place);
+    case write: return fmt::format("write {} of {}", format_bytes(call.length), place);
+    case fork: return "fork";
+    case exec: return "exec";
+    case exit: return "exit";
+    case wait: return "wait for a child";
+    case compute: break;
+  }
+  return {};
+}
+
 class FaultLog : public Observer {
  public:
   void on_state(Duration now, const Process& process) override {
-    say(now, process, fmt::format("is now {}", name_of(process.state)));
+    const State state = process.thread.state;
+    say(now, process, fmt::format("is now {}", state == State::child ? "waiting for a child" : name_of(state)));
+  }
+  void on_call(Duration now, const Process& process, const Event& call) override {
+    say(now, process, "call: " + story_of(call));
   }
   void on_page(Duration now, const PageEvent& event) override { say(now, event.process, story_of(event)); }
 

@@ -3,7 +3,7 @@
 namespace pagelab {
 
 Frame FrameTable::take_free() {
-  const bool head_is_empty = head_ != kNoFrame && (*this)[head_].page.record == nullptr;
+  const bool head_is_empty = head_ != kNoFrame && (*this)[head_].page == nullptr;
   if (!head_is_empty && used_ < total_) {
     if (used_ % kChunk == 0) chunks_.push_back(std::make_unique<FrameRecord[]>(kChunk));
     return Frame{used_++};
@@ -14,12 +14,18 @@ Frame FrameTable::take_free() {
   return frame;
 }
 
+Frame FrameTable::take_uncounted() {
+  uncounted_.emplace_back();
+  return Frame{static_cast<std::uint32_t>(total_ + uncounted_.size() - 1)};
+}
+
 void FrameTable::give_back(Frame frame) {
+  waiters_.wake();
   FrameRecord& record = (*this)[frame];
   record.state = record.writes > 0 ? FrameState::laundering : FrameState::free;
   if (record.writes > 0) {
     ++laundering_;
-  } else if (record.page.record == nullptr) {
+  } else if (record.page == nullptr) {
     link(frame, kNoFrame, head_);
   } else {
     link(frame, tail_, kNoFrame);
@@ -36,10 +42,20 @@ void FrameTable::reclaim(Frame frame) {
   record.state = FrameState::resident;
 }
 
+void FrameTable::hold_page(Frame frame, PageRecord& page, Process& owner) {
+  FrameRecord& record = (*this)[frame];
+  record.page = &page;
+  record.owner = &owner;
+  record.state = FrameState::resident;
+  page.frame = frame;
+  peak_ = std::max(peak_, used_ - listed_);
+}
+
 void FrameTable::forget_page(Frame frame) {
-  PageRef& page = (*this)[frame].page;
-  if (page.record != nullptr) page.record->frame = kNoFrame;
-  page = {};
+  PageRecord* page = std::exchange((*this)[frame].page, nullptr);
+  if (page == nullptr) return;
+  page->frame = kNoFrame;
+  page->was_evicted = true;
 }
 
 void FrameTable::finish_laundering(Frame frame) {

@@ -1,23 +1,35 @@
 #pragma once
 
+#include <deque>
+
+#include "os/frames/frame_waiters.h"
 #include "os/frames/reverse_map.h"
-#include "os/process/process.h"
+#include "os/vm/memory_object.h"
 
 namespace pagelab {
 
-enum class FrameState : std::uint8_t {
-  free,        ///< on the free list, perhaps still with a page's contents
-  laundering,  ///< evicted, and free once its write ends
-  filling,     ///< given to a page that is on its way in
-  resident,
-};
+class Pool;
+struct Transit;
+
+/// The life of a frame:
+///
+///     free --taken--> filling --its page arrives--> resident --evicted--+--clean--> free
+///                        ^                                              +--dirty--> laundering --written--> free
+///                        +------------- evicted for a fault ------------+
+///
+/// A free or laundering frame keeps its page until the frame is taken, and a fault on that page makes it resident
+/// again.
+enum class FrameState : std::uint8_t { free, laundering, filling, resident };
+
+/// Who brought in a page that nothing has used yet.
+enum class Guess : std::uint8_t { none, prefetch, readahead };
 
 struct FrameRecord {
-  PageRef page;  ///< with a null record if it holds none
+  PageRecord* page = nullptr;
   ReverseMap mappings;
   Process* owner = nullptr;  ///< the process that it is charged to
   Pool* pool = nullptr;
-  Process* waiters = nullptr;  ///< filling: those besides the owner that wait for it, latest first
+  Transit* transit = nullptr;  ///< while it is filling
   Frame in_pool{};             ///< its number there
   Frame previous = kNoFrame;   ///< on the free list
   Frame next = kNoFrame;
@@ -25,32 +37,48 @@ struct FrameRecord {
   std::uint32_t writes = 0;  ///< in flight from this frame
   std::uint32_t locks = 0;   ///< entries that lock it in memory
   FrameState state = FrameState::free;
-  bool in_policy : 1 = false;
-  bool must_read : 1 = false;    ///< filling: the read has yet to be asked for
-  bool speculative : 1 = false;  ///< filling: no reference has asked for it
-  bool unused_prefetch : 1 = false;
+  Guess guess = Guess::none;
+  bool in_policy = false;
 };
 
 /// What each frame holds, and the free list. A record takes host memory only once its frame has been used.
+///
+/// Frames beyond total() are not counted as memory. They hold what `os.files` says is always cached.
 class FrameTable {
  public:
-  explicit FrameTable(std::uint64_t frames) : total_(frames) {}
+  FrameTable(std::uint64_t frames, FrameWaiters& waiters) : total_(frames), waiters_(waiters) {}
 
-  FrameRecord& operator[](Frame frame) const { return chunks_[number(frame) / kChunk][number(frame) % kChunk]; }
+  FrameRecord& operator[](Frame frame) const {
+    if (!is_counted(frame)) [[unlikely]] {
+      return uncounted_[number(frame) - total_];
+    }
+    return chunks_[number(frame) / kChunk][number(frame) % kChunk];
+  }
 
+  bool is_counted(Frame frame) const { return number(frame) < total_; }
   std::uint64_t total() const { return total_; }
   std::uint64_t ever_used() const { return used_; }
+  std::uint64_t uncounted() const { return uncounted_.size(); }
   std::uint64_t free() const { return total_ - used_ + listed_; }
   std::uint64_t laundering() const { return laundering_; }
 
+  /// The most frames that have been in use at once.
+  std::uint64_t peak() const { return peak_; }
+
   /// Takes a free frame: an empty one if possible, else the one that has been free for longest.
   Frame take_free();
+
+  /// Adds a frame that is not counted. It is never given back.
+  Frame take_uncounted();
 
   /// Frees a frame that is in no pool, or leaves it laundering if it has writes in flight. It keeps its page.
   void give_back(Frame frame);
 
   /// Takes a free or laundering frame back for the page that it still holds.
   void reclaim(Frame frame);
+
+  /// Joins a frame and a page that have no other, and charges the frame to `owner`.
+  void hold_page(Frame frame, PageRecord& page, Process& owner);
 
   /// Parts the frame from its page, if it has one.
   void forget_page(Frame frame);
@@ -65,12 +93,15 @@ class FrameTable {
   void unlink(Frame frame);
 
   std::uint64_t total_;
+  FrameWaiters& waiters_;
   std::uint32_t used_ = 0;
   std::uint32_t listed_ = 0;
   std::uint32_t laundering_ = 0;
+  std::uint32_t peak_ = 0;
   Frame head_ = kNoFrame;
   Frame tail_ = kNoFrame;
   std::vector<std::unique_ptr<FrameRecord[]>> chunks_;
+  mutable std::deque<FrameRecord> uncounted_;
 };
 
 }  // namespace pagelab

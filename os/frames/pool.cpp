@@ -47,7 +47,7 @@ void Pool::introduce(Frame frame, Arrival arrival) {
   FrameRecord& record = services_.frames[frame];
   record.in_policy = true;
   ++known_;
-  policy_->on_load(record.in_pool, record.page.id(), arrival);
+  policy_->on_load(record.in_pool, record.page->id(), arrival);
 }
 
 void Pool::remove(Frame frame) {
@@ -128,9 +128,10 @@ ProcessTime Pool::owner_time(Frame in_pool) const { return services_.frames[mach
 
 /// A process's own pool counts on that process's clock, so that what the others do changes nothing.
 std::optional<std::uint64_t> Pool::next_use(Frame in_pool) {
-  const auto distance = services_.oracle.distance_to_next_use(services_.frames[machine_frame(in_pool)].page);
+  const auto distance = services_.oracle.distance_to_next_use(*services_.frames[machine_frame(in_pool)].page);
   if (!distance) return std::nullopt;
-  return (is_global_ ? services_.oracle.now() : owner_time(in_pool).references) + *distance;
+  return (is_global_ ? services_.oracle.now() : services_.frames[machine_frame(in_pool)].owner->thread.position) +
+         *distance;
 }
 
 std::uint64_t Pool::rank(PageId page) { return services_.oracle.rank(page); }

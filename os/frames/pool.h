@@ -28,8 +28,9 @@ class Pool final : public Frames {
   /// `is_global` makes the two numberings the same.
   Pool(const Services& services, bool is_global) : services_(services), is_global_(is_global) {}
 
-  /// A pool that is given no policy holds locked pages.
+  /// A pool that is given no policy holds pages that never leave.
   void start_policy(std::uint64_t quota, std::uint64_t seed);
+  bool has_policy() const { return policy_ != nullptr; }
 
   std::uint64_t size() const { return size_; }
   std::uint64_t quota() const { return quota_; }
@@ -59,8 +60,6 @@ class Pool final : public Frames {
   void update_pinned(const FrameRecord& record) {
     set_bit(record.in_pool, kPinned, record.pins > 0 || record.writes > 0);
   }
-
-  bool is_listed = false;  ///< in MemoryManager::overfull
 
   void clear_referenced(Frame in_pool) override;
   void start_write(Frame in_pool) override;

@@ -11,6 +11,7 @@ struct Process;
 struct Mapping {
   Process* process;
   PageTableEntry* entry;
+  Page page;
 };
 
 /// The page-table entries that map one frame, oldest first.
@@ -30,10 +31,12 @@ class ReverseMap {
     list_.push_back(mapping);
   }
 
-  void remove(const PageTableEntry& entry) {
+  Mapping remove(const PageTableEntry& entry) {
+    const Mapping removed = list_[entry.place];
     list_[entry.place].entry = nullptr;
-    if (2 * ++gaps_ >= list_.size()) return close_gaps();
-    while (list_[first_].entry == nullptr) ++first_;
+    if (2 * ++gaps_ >= list_.size()) close_gaps();
+    while (!list_.empty() && list_[first_].entry == nullptr) ++first_;
+    return removed;
   }
 
   void clear() {

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <deque>
+#include <map>
+#include <set>
 
 #include "os/policy/replacement/foresight.h"
 #include "os/process/process.h"
@@ -10,25 +12,67 @@ namespace pagelab {
 /// What no real kernel knows, from a second reading of each program: the future for OPT, and profiles.
 class Oracle {
  public:
+  Oracle(std::deque<Process>& processes, PageSize page_size) : processes_(processes), page_size_(page_size) {}
+
   /// Reads ahead for whatever the policy and the processes' prefetchers ask for.
-  void prepare(std::deque<Process>& processes, const std::deque<AddressSpace>& shared, const Needs& needs);
+  void prepare(const Needs& needs);
 
-  void advance(std::uint64_t references) { now_ += references; }
+  /// The process sees the object's page number `shift + p` at its page p.
+  void note_view(const Process& process, const MemoryObject& object, std::uint64_t shift) {
+    if (is_needed_) add_view(object, {process.id, Space{}, shift});
+  }
 
-  /// The references of all processes so far.
+  /// The process reads or writes the file by system calls.
+  void note_calls(const Process& process, const MemoryObject& file) {
+    if (is_needed_) add_view(file, {process.id, space_of(file.file), 0});
+  }
+
+  /// The process has ended.
+  void forget_future(const Process& process) { futures_.erase(process.id); }
+
+  void advance(Thread& thread, std::uint64_t steps) {
+    thread.position += steps;
+    now_ += steps;
+  }
+
+  /// The steps of all threads so far, as Thread::position counts them.
   std::uint64_t now() const { return now_; }
 
-  /// How many references lie before the page's next use. That is exact for one process. With several, it is as if the
-  /// page's users ran from now on with no other between.
-  std::optional<std::uint64_t> distance_to_next_use(const PageRef& page);
+  /// How many steps lie before the page's next use. With several processes, it is as if the page's users ran from now
+  /// on with no other between. It foresees no change of the regions.
+  std::optional<std::uint64_t> distance_to_next_use(const PageRecord& page);
 
+  /// A page that several use ranks as it does for the first of them.
   std::uint64_t rank(PageId page);
 
  private:
+  /// How one process's stream names an object's pages. Addresses are in space 0, and each file's calls in another.
+  struct View {
+    Space process;
+    Space space;
+    std::uint64_t shift;
+
+    Page name_of(Page index) const { return Page{number(index) - shift}; }
+    friend auto operator<=>(const View&, const View&) = default;  // NOLINT(modernize-use-nullptr)
+  };
+
+  struct Views {
+    View first;
+    std::set<View> living;
+  };
+
+  void add_view(const MemoryObject& object, const View& view);
+  Space space_of(const std::string& file);
+  Foresight& future_of(const Process& process);
+
+  std::deque<Process>& processes_;
+  PageSize page_size_;
+  bool is_needed_ = false;
   std::uint64_t now_ = 0;
-  std::deque<Foresight> futures_;  ///< by process
+  boost::unordered_flat_map<Space, std::unique_ptr<Foresight>> futures_;  ///< by process
+  boost::unordered_flat_map<Space, Views> views_;                         ///< by object
+  std::map<std::string, Space> files_;
   Profile profile_;
-  std::vector<Space> profiled_as_;  ///< by space: a shared page ranks as its first member's does
 };
 
 }  // namespace pagelab

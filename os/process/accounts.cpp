@@ -16,7 +16,8 @@ const char* name_of(Count count) {
                    "disk_requests", "tlb_misses", "tlb_second_level_hits", "tlb_flushes", "context_switches",
                    "suspensions", "evictions", "reclaims", "zero_fills", "zero_refills", "cow_copies", "rm_traps",
                    "prefetches", "prefetches_used", "prepaged", "pages_scanned", "io_requests", "buffer_faults",
-                   "suspensions_by.rule", "suspensions_by.guard", "suspensions_by.rotation");
+                   "suspensions_by.rule", "suspensions_by.guard", "suspensions_by.rotation", "swap_reads", "file_reads",
+                   "swap_writes", "file_writes", "readahead", "readahead_used", "cache_hits", "cache_misses", "forks");
 }
 
 const char* name_of(Part part) {
@@ -24,7 +25,8 @@ const char* name_of(Part part) {
 }
 
 const char* name_of(State state) {
-  return pick_name(state, "not-started", "ready", "running", "paging", "device", "suspended", "exited", "killed");
+  return pick_name(state, "not-started", "ready", "running", "paging", "device", "suspended", "exited", "killed",
+                   "child");
 }
 
 }  // namespace pagelab

@@ -57,13 +57,23 @@ enum class Count : std::uint8_t {
   suspensions_by_rule,
   suspensions_by_guard,
   suspensions_by_rotation,
+  swap_reads,
+  file_reads,
+  swap_writes,
+  file_writes,
+  readahead,
+  readahead_used,
+  cache_hits,
+  cache_misses,
+  forks,
   size,
 };
 
 /// The parts of the time that completed references took.
 enum class Part : std::uint8_t { tlb, walk, memory, kernel, disk_queue, disk_service, size };
 
-enum class State : std::uint8_t { unborn, ready, running, paging, device, suspended, exited, killed, size };
+/// `paging`, `device` and `child` say what a blocked thread waits for. Waveforms show these values.
+enum class State : std::uint8_t { unborn, ready, running, paging, device, suspended, exited, killed, child, size };
 
 /// A dot in a name puts the count in a group, as in `suspensions_by.rule`.
 const char* name_of(Count count);

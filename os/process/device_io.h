@@ -1,6 +1,6 @@
 #pragma once
 
-#include "os/frames/memory_manager.h"
+#include "os/frames/pools.h"
 #include "os/process/scheduler.h"
 
 namespace pagelab {
@@ -12,23 +12,24 @@ class Checker;
 /// The buffer is the page of its last reference. The device fills it if that was a store, and else reads it.
 class DeviceIo {
  public:
-  DeviceIo(Platform& platform, MemoryManager& memory, Scheduler& scheduler, Checker* checker)
-      : platform_(platform), memory_(memory), scheduler_(scheduler), checker_(checker) {}
+  DeviceIo(Platform& platform, FrameTable& frames, Pools& pools, Scheduler& scheduler, Checker* checker)
+      : platform_(platform), frames_(frames), pools_(pools), scheduler_(scheduler), checker_(checker) {}
 
-  /// Starts a transfer for the running process, and blocks it.
-  void start(Process& process, const Reference& buffer, Frame frame);
+  /// Starts a transfer for the running thread, and blocks it.
+  void start(Thread& thread, const Transfer& transfer);
 
-  /// The device's interrupt. Input through a kernel buffer stays in Process::transfer, for copy_out().
-  void finish(Process& process);
+  /// The device's interrupt. Input through a kernel buffer stays in Thread::transfer, for copy_out().
+  void finish(Thread& thread);
 
-  /// Copies that input to the process's page, which is in `frame`.
-  void copy_out(Process& process, Frame frame);
+  /// Copies that input to the thread's page, which is in `frame`.
+  void copy_out(Thread& thread, Frame frame);
 
  private:
-  void touch(Process& process, Frame frame);
+  void touch(Thread& thread, Frame frame);
 
   Platform& platform_;
-  MemoryManager& memory_;
+  FrameTable& frames_;
+  Pools& pools_;
   Scheduler& scheduler_;
   Checker* checker_;
 };

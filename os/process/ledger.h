@@ -16,7 +16,7 @@ class Ledger {
   }
 
   /// A newcomer starts level with `service`, and cannot claim the time before it came.
-  void open(const Process& process, Duration service) { entry(process).head_start = service; }
+  void open(const Process& process, Duration service) { entry(process).head_start += service - this->service(process); }
 
   /// Takes in what the process has done since the last call.
   void update(const Process& process);
@@ -29,7 +29,7 @@ class Ledger {
 
   /// Whether it has, in that way, read twice the pages that it holds: it loses them as fast as it gets them.
   bool is_starving(const Process& process) const {
-    return entry(process).backlog > 2 * static_cast<double>(process.mapped_pages) + kSmallBacklog;
+    return entry(process).backlog > 2 * static_cast<double>(process.space.mapped_pages) + kSmallBacklog;
   }
 
  private:
@@ -42,8 +42,8 @@ class Ledger {
     double backlog = 0;  ///< major faults, less one for each read's time that it has since computed
   };
 
-  Entry& entry(const Process& process) { return entries_[number(process.id())]; }
-  const Entry& entry(const Process& process) const { return entries_[number(process.id())]; }
+  Entry& entry(const Process& process) { return entries_[number(process.id)]; }
+  const Entry& entry(const Process& process) const { return entries_[number(process.id)]; }
 
   Duration read_time_;
   std::vector<Entry> entries_;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "os/frames/frame_supply.h"
+#include "os/frames/reclaimer.h"
 #include "os/policy/allocation/allocator.h"
 
 namespace pagelab {
@@ -8,10 +8,10 @@ namespace pagelab {
 /// The processes that are in memory, and the allocator that divides it among them.
 class Residents final : public Quotas {
  public:
-  Residents(Platform& platform, MemoryManager& memory, FrameSupply& supply)
-      : memory_(memory),
-        supply_(supply),
-        frames_(memory.frames.total()),
+  Residents(Platform& platform, Pools& pools, Reclaimer& reclaimer)
+      : pools_(pools),
+        reclaimer_(reclaimer),
+        frames_(platform.hardware.memory.user_frames()),
         allocator_(make_allocator(platform.config.allocation, *this, platform.hardware)) {}
 
   Allocator& allocator() const { return *allocator_; }
@@ -31,20 +31,20 @@ class Residents final : public Quotas {
 
   void remove(Process& process) {
     process.residence = Residence::outside;
-    std::erase(list_, &process);
-    if (!memory_.is_global()) set_quota(process, 0);
+    list_.erase(std::ranges::find(list_, &process));
+    if (!pools_.is_global()) set_quota(process, 0);
     allocator_->divide(list_);
   }
 
   std::uint64_t frames() const override { return frames_; }
   std::uint64_t held(const Process& process) const override { return process.pool->size(); }
-  void set_quota(Process& process, std::uint64_t quota) override { memory_.set_quota(*process.pool, quota); }
-  void trim(Process& process) override { supply_.trim(process, process.pool->quota()); }
-  void release(Process& process, std::span<const Page> pages) override { memory_.release(process, pages); }
+  void set_quota(Process& process, std::uint64_t quota) override { pools_.set_quota(*process.pool, quota); }
+  void trim(Process& process) override { reclaimer_.trim(process, process.pool->quota()); }
+  void release(Process& process, std::span<const Page> pages) override { reclaimer_.release(process, pages); }
 
  private:
-  MemoryManager& memory_;
-  FrameSupply& supply_;
+  Pools& pools_;
+  Reclaimer& reclaimer_;
   std::uint64_t frames_;
   std::unique_ptr<Allocator> allocator_;
   std::vector<Process*> list_;

@@ -4,34 +4,60 @@
 #include <utility>
 
 namespace pagelab {
+namespace {
 
-Scheduler::Scheduler(Platform& platform) : platform_(platform) {}
+int can_run(State state) { return state == State::ready || state == State::running ? 1 : 0; }
 
-void Scheduler::set_state(Process& process, State state) {
-  if (process.state == State::running) running_ = nullptr;
-  if (process.state == State::ready) {
-    ready_.front() == &process ? ready_.pop_front() : void(std::erase(ready_, &process));
-  }
-  if (state == State::running) running_ = &process;
-  if (state == State::ready) ready_.push_back(&process);
+}  // namespace
 
+void Scheduler::set_state(Thread& thread, State state) {
   const Duration now = platform_.now();
-  process.accounts.time_in[process.state] += now - process.state_since;
-  process.state = state;
-  process.state_since = now;
-  for (Observer* observer : platform_.observers) observer->on_state(now, process);
+  if (thread.state == State::running) {
+    thread.served += now - thread.state_since;
+    running_ = nullptr;
+    is_claimed_ = false;
+  } else if (thread.state == State::ready) {
+    queue_->remove(thread);
+    --ready_;
+  }
+  if (state == State::running) {
+    running_ = &thread;
+  } else if (state == State::ready) {
+    is_claimed_ = queue_->add(thread, running_, now) || is_claimed_;
+    ++ready_;
+  } else if (state != State::paging) {
+    set_stalled(thread, false);
+  }
+  const int runnable = can_run(state) - can_run(thread.state);
+  if (runnable != 0 && !thread.is_stalled) pressure_.change(now, 0, runnable);
+
+  thread.process.accounts.time_in[thread.state] += now - thread.state_since;
+  thread.state = state;
+  thread.state_since = now;
+  for (Observer* observer : platform_.observers) observer->on_state(now, thread.process);
 }
 
-Process* Scheduler::switch_to_next() {
-  Process& next = *ready_.front();
-  if (&next != last_) {
+void Scheduler::change_stall(Thread& thread, Duration moment) {
+  thread.is_stalled = !thread.is_stalled;
+  const int change = thread.is_stalled ? 1 : -1;
+  pressure_.change(moment, change, -change * can_run(thread.state));
+}
+
+Thread* Scheduler::switch_to_next() {
+  if (running_ != nullptr) {
+    if (running_->fault.is_open()) return running_;  // its retry comes first
+    preempt();
+  }
+  Thread& next = queue_->next();
+  Process& process = next.process;
+  if (&process != last_) {
     if (last_ != nullptr) {
-      next.count(Count::context_switches);
+      process.count(Count::context_switches);
       platform_.spend(platform_.config.switch_cost);
     }
-    if (!next.asid) assign_asid(next);
-    platform_.hw.mmu.activate(next.table, *next.asid);
-    last_ = &next;
+    if (!process.space.asid) assign_asid(process);
+    platform_.ports.mmu.activate(process.space.table, *process.space.asid);
+    last_ = &process;
   }
   set_state(next, State::running);
   return running_;
@@ -39,16 +65,17 @@ Process* Scheduler::switch_to_next() {
 
 /// Once ASIDs run out, they are recycled in turn.
 void Scheduler::assign_asid(Process& process) {
+  AddressSpace& space = process.space;
   if (asid_holders_.size() < std::max<std::uint64_t>(platform_.hardware.tlb.asids, 1)) {
-    process.asid = Asid{static_cast<std::uint16_t>(asid_holders_.size())};
-    asid_holders_.push_back(&process);
+    space.asid = Asid{static_cast<std::uint16_t>(asid_holders_.size())};
+    asid_holders_.push_back(&space);
     return;
   }
-  Process*& holder = asid_holders_[next_recycled_];
+  AddressSpace*& holder = asid_holders_[next_recycled_];
   next_recycled_ = next_recycled_ + 1 == asid_holders_.size() ? 0 : next_recycled_ + 1;
-  process.asid = std::exchange(holder->asid, std::nullopt);
-  holder = &process;
-  platform_.hw.mmu.flush(*process.asid);
+  space.asid = std::exchange(holder->asid, std::nullopt);
+  holder = &space;
+  platform_.ports.mmu.flush(*space.asid);
   process.count(Count::tlb_flushes);
 }
 

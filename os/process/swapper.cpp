@@ -6,22 +6,25 @@
 
 namespace pagelab {
 
-Swapper::Swapper(Platform& platform, MemoryManager& memory, FrameSupply& supply, Pager& pager, Scheduler& scheduler,
-                 Residents& residents, std::size_t processes)
-    : platform_(platform),
-      memory_(memory),
-      supply_(supply),
-      pager_(pager),
-      scheduler_(scheduler),
-      residents_(residents),
-      controller_(make_controller(platform.config.load_control, platform.hardware, residents.allocator())),
-      read_time_(nominal_read_time(platform.hardware)),
+Swapper::Swapper(const Parts& parts, std::size_t processes)
+    : platform_(parts.platform),
+      frames_(parts.frames),
+      io_(parts.io),
+      reclaimer_(parts.reclaimer),
+      pager_(parts.pager),
+      prepager_(parts.prepager),
+      scheduler_(parts.scheduler),
+      residents_(parts.residents),
+      controller_(make_controller(platform_.config.load_control, platform_.hardware, residents_.allocator())),
+      read_time_(nominal_read_time(platform_.hardware)),
       records_(processes),
       ledger_(processes, read_time_) {}
 
 void Swapper::admit(std::span<Process* const> processes) {
   Duration least = kNever;
-  for (const Process* other : residents_.list()) least = std::min(least, ledger_.service(*other));
+  if (controller_) {
+    for (const Process* other : residents_.list()) least = std::min(least, ledger_.service(*other));
+  }
   for (const Process* process : processes) residents_.reserve_for(*process);
   residents_.add(processes);
   for (Process* process : processes) {
@@ -33,14 +36,13 @@ void Swapper::admit(std::span<Process* const> processes) {
 }
 
 void Swapper::enter(Process& process, std::span<const Page> pages) {
-  pager_.begin_cluster(process);
-  pager_.prepage(process, pages);
-  pager_.start_transfers(process);
-  scheduler_.set_state(process, process.awaited > 0 ? State::paging : State::ready);
+  Thread& thread = process.thread;
+  prepager_.prepage(thread, pages);
+  thread.must_wait() ? pager_.block(thread) : scheduler_.set_state(thread, State::ready);
 }
 
 Load Swapper::load() const {
-  const CpuTime& time = platform_.hw.time;
+  const CpuTime& time = platform_.ports.time;
   return {
       .resident = residents_.list(),
       .has_suspended = !suspended_.empty(),
@@ -49,19 +51,19 @@ Load Swapper::load() const {
       .is_loading = newest_ != nullptr && newest_->residence != Residence::outside &&
                     (ledger_.is_behind(*newest_) || newest_->time().cpu - cpu_of_newest_ < platform_.config.quantum),
       .frames = residents_.frames(),
-      .free_frames = supply_.available(),
+      .free_frames = reclaimer_.available(),
       .now = time.now(),
       .user = time.user(),
       .idle = time.idle(),
-      .paging = memory_.io.busy_time(),
+      .paging = io_.busy_time(),
       .major_faults = major_faults_,
-      .replacements = supply_.replacements()};
+      .replacements = reclaimer_.replacements()};
 }
 
 Process* Swapper::next() const {
   Process* least = nullptr;
   for (Process* process : suspended_) {
-    if (process->state != State::device && (least == nullptr || ledger_.service(*process) < ledger_.service(*least)))
+    if (!process->thread.is_asleep() && (least == nullptr || ledger_.service(*process) < ledger_.service(*least)))
       least = process;
   }
   return least;
@@ -94,7 +96,7 @@ void Swapper::review(std::uint64_t major_faults) {
 }
 
 bool Swapper::fits(const Process& process, const Load& load) const {
-  const Record& record = records_[number(process.id())];
+  const Record& record = records_[number(process.id)];
   return controller_->fits(load, process, record.wanted_more ? 2 * record.pages : record.pages);
 }
 
@@ -106,7 +108,7 @@ Duration Swapper::rotation_interval(const Process& next, const Load& load) const
   if (platform_.config.swap_interval) return *platform_.config.swap_interval;
   const auto degree = std::max<std::int64_t>(std::ssize(load.resident), 1);
   const std::uint64_t usual = (load.frames - std::min(load.frames, load.free_frames)) / degree;
-  const auto pages = static_cast<std::int64_t>(std::max(records_[number(next.id())].pages, usual));
+  const auto pages = static_cast<std::int64_t>(std::max(records_[number(next.id)].pages, usual));
   const DiskConfig& disk = platform_.hardware.disk;
   const Duration cpu_work =
       platform_.config.fault_cost + (disk.model == DiskKind::zram ? read_time_ + disk.write_latency : Duration{});
@@ -125,7 +127,7 @@ void Swapper::make_room() {
 
 /// A process that hardly pages, and holds under a quarter of an equal share, gives the others nothing by leaving.
 bool Swapper::is_harmless(const Process& process) const {
-  return 4 * process.mapped_pages * residents_.list().size() < residents_.frames() && !ledger_.is_behind(process);
+  return 4 * process.space.mapped_pages * residents_.list().size() < residents_.frames() && !ledger_.is_behind(process);
 }
 
 std::size_t Swapper::suspend_some(std::size_t count, Count cause) {
@@ -136,8 +138,8 @@ std::size_t Swapper::suspend_some(std::size_t count, Count cause) {
                            [&](const Process* process) { return ledger_.service(*process); });
   victims.resize(std::min(count, victims.size()));
   for (Process* victim : victims) {
-    records_[number(victim->id())].cause = cause;
-    if (victim->fault.open || victim->state == State::paging) {
+    records_[number(victim->id)].cause = cause;
+    if (victim->thread.fault.is_open() || victim->thread.state == State::paging) {
       victim->residence = Residence::leaving;
       ++leaving_;
     } else {
@@ -154,9 +156,11 @@ void Swapper::finish_leaving(Process& process) {
 
 void Swapper::swap_out(Process& process) {
   std::vector<Page> pages;
-  process.table.for_each_mapped([&](Page page, const PageTableEntry& /*entry*/) { pages.push_back(page); });
+  process.space.table.for_each_in(kAllPages, [&](Page page, const PageTableEntry& entry) {
+    if (entry.mapped) pages.push_back(page);
+  });
   std::ranges::sort(pages);
-  Record& record = records_[number(process.id())];
+  Record& record = records_[number(process.id)];
   record.pages = pages.size();
   record.wanted_more = ledger_.is_behind(process);
   ledger_.forgive(process);
@@ -165,8 +169,8 @@ void Swapper::swap_out(Process& process) {
 
   process.count(Count::suspensions);
   process.count(record.cause);
-  if (process.state != State::device) scheduler_.set_state(process, State::suspended);
-  memory_.release(process, pages);
+  if (!process.thread.is_asleep()) scheduler_.set_state(process.thread, State::suspended);
+  reclaimer_.release(process, pages);
   written_by_ = platform_.now() + read_time_ * static_cast<std::int64_t>(std::min<std::size_t>(pages.size(), 4096));
   residents_.remove(process);
   last_swap_ = platform_.now();
@@ -187,8 +191,8 @@ void Swapper::on_exit(Process& process) {
 void Swapper::try_resumption() {
   Process* process = next();
   if (process == nullptr) return;
-  Record& record = records_[number(process->id())];
-  const bool frames_are_coming = memory_.frames.laundering() > 0 && memory_.frames.free() < record.pages;
+  Record& record = records_[number(process->id)];
+  const bool frames_are_coming = frames_.laundering() > 0 && frames_.free() < record.pages;
   if (frames_are_coming && platform_.now() < written_by_) return;  // the daemon alone could keep it waiting for ever
   std::erase(suspended_, process);
   newest_ = process;

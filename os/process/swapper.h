@@ -3,7 +3,7 @@
 #include "os/policy/load_control/controller.h"
 #include "os/process/ledger.h"
 #include "os/process/residents.h"
-#include "os/storage/pager.h"
+#include "os/storage/prepager.h"
 
 namespace pagelab {
 
@@ -11,12 +11,23 @@ namespace pagelab {
 /// controller says. The best served leave and the least served return; so that none starves, it also rotates them.
 class Swapper {
  public:
-  Swapper(Platform& platform, MemoryManager& memory, FrameSupply& supply, Pager& pager, Scheduler& scheduler,
-          Residents& residents, std::size_t processes);
+  struct Parts {
+    Platform& platform;
+    const FrameTable& frames;
+    const PagingIo& io;
+    Reclaimer& reclaimer;
+    Pager& pager;
+    Prepager& prepager;
+    Scheduler& scheduler;
+    Residents& residents;
+  };
+
+  Swapper(const Parts& parts, std::size_t processes);
 
   const LoadController* controller() const { return controller_.get(); }
 
-  /// The suspended process that is next to return, of those that are not waiting for a device; null if there is none.
+  /// The suspended process that is next to return, of those that are not waiting for a device or a child; null if there
+  /// is none.
   Process* next() const;
 
   /// Starts new processes.
@@ -54,9 +65,11 @@ class Swapper {
   void enter(Process& process, std::span<const Page> pages);
 
   Platform& platform_;
-  MemoryManager& memory_;
-  FrameSupply& supply_;
+  const FrameTable& frames_;
+  const PagingIo& io_;
+  Reclaimer& reclaimer_;
   Pager& pager_;
+  Prepager& prepager_;
   Scheduler& scheduler_;
   Residents& residents_;
   std::unique_ptr<LoadController> controller_;
@@ -70,7 +83,7 @@ class Swapper {
   bool is_rotating_ = false;
   bool is_resuming_ = false;
   Duration last_swap_{};
-  Duration written_by_{};  ///< the pages of the last process to leave, at the latest
+  Duration written_by_{};  ///< when the pages of the last process to leave should all have been written
   std::uint64_t major_faults_ = 0;
 };
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string_view>
+
 #include "hw/disk/request.h"
 
 namespace pagelab {
@@ -9,8 +11,11 @@ class Contents {
  public:
   virtual ~Contents() = default;
 
-  /// Gives the frame what a page holds before its first store.
-  virtual void initialise(Frame frame, PageId page) = 0;
+  /// Gives the frame what a page holds before its first store. `file` is empty for anonymous memory.
+  virtual void initialise(Frame frame, PageId page, std::string_view file) = 0;
+
+  /// The frame takes a page of a file that is about to be written whole, so its old contents are not read.
+  virtual void overwrite(Frame /*frame*/, Page /*page*/, std::string_view /*file*/) {}
   virtual void copy(Frame from, Frame to) = 0;
 
   /// A write takes the frame's contents when it begins, and puts them in the slot when it ends.

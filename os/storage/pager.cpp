@@ -3,250 +3,227 @@
 #include <algorithm>
 #include <utility>
 
-#include "os/vm/sharing.h"
-
 namespace pagelab {
 namespace {
 
-/// Splits a blocked process's wait so far among the parts of its access time. From the request's end until the CPU
-/// takes the interrupt, the process is as good as ready, and that time is left out.
-void account_wait(Process& process, const DiskRequest& request, Duration taken, Duration now) {
-  if (process.state != State::paging) return;
-  Fault& fault = process.fault;
-  const auto advance_to = [&](Duration moment) {
-    const Duration step = std::max(moment - fault.accounted_to, Duration{});
-    fault.accounted_to += step;
-    return step;
-  };
-  fault.disk_queue += advance_to(request.started);
-  fault.disk_service += advance_to(request.finished);
-  advance_to(taken);
-  fault.kernel += advance_to(now);
+/// Splits a blocked thread's wait so far among the parts of its access time. From the request's end until the CPU
+/// takes the interrupt, the thread is as good as ready, and that time is left out.
+void account_wait(Thread& thread, const DiskRequest& request, Duration taken, Duration now) {
+  if (thread.state != State::paging) return;
+  FaultTimes& times = thread.fault_times;
+  Duration left_out{};
+  times.count_until(request.started, times.disk_queue);
+  times.count_until(request.finished, times.disk_service);
+  times.count_until(taken, left_out);
+  times.count_until(now, times.kernel);
 }
 
 }  // namespace
 
-std::optional<Frame> Pager::demand(Process& process, const PageRef& page) {
-  Frame frame = page.record->frame;
-  if (frame == kNoFrame) {
-    const std::optional<Frame> taken = supply_.take(process, page.id());
+Pager::Pager(const Parts& parts)
+    : platform_(parts.platform),
+      frames_(parts.frames),
+      objects_(parts.objects),
+      mapper_(parts.mapper),
+      pools_(parts.pools),
+      reclaimer_(parts.reclaimer),
+      io_(parts.io),
+      scheduler_(parts.scheduler) {}
+
+std::optional<Frame> Pager::demand(Thread& thread, PageRecord& page) {
+  Process& process = thread.process;
+  if (page.frame == kNoFrame) {
+    const std::optional<Frame> taken = reclaimer_.take_frame(process, page.id());
     if (!taken) return std::nullopt;
-    attach(process, frame = *taken, page);
-    fill(process, frame, false);
-    process.fault.major = process.fault.major || memory_.io.is_on_disk(*page.record);
-  } else if (FrameRecord& record = memory_.frames[frame]; record.state == FrameState::filling) {
-    process.next_waiter = std::exchange(record.waiters, &process);
-    ++process.awaited;
-    process.fault.major = process.fault.major || memory_.io.is_on_disk(*page.record);
-  } else if (record.pool == nullptr) {
-    reclaim(process, frame);
+    attach(process, *taken, page);
+    fill(*taken, {.requester = &thread});
+  } else if (Transit* transit = frames_[page.frame].transit) {
+    thread.wait.next = std::exchange(transit->waiters, &thread);
+    ++thread.wait.pages;
+    thread.wait.is_refault = thread.wait.is_refault || (transit->is_read && page.was_evicted);
+  } else if (frames_[page.frame].pool == nullptr) {
+    take_back(process, page.frame);
     process.count(Count::reclaims);
   }
-  memory_.pin(frame);
-  return frame;
+  pools_.pin(page.frame);
+  return page.frame;
 }
 
-std::optional<Frame> Pager::demand_copy(Process& process, const PageRef& original) {
-  const Frame source = original.record->frame;
-  const bool in_memory = source != kNoFrame && memory_.frames[source].state != FrameState::filling;
-  const bool is_last_user = original.record->copies + 1U == original.space->living;
-  if (is_last_user && in_memory && memory_.frames[source].in_policy && memory_.frames[source].pins == 0) {
-    memory_.frames[source].pool->remove(source);
-    memory_.frames.forget_page(source);
-    attach(process, source, PageRef::in(process.own, original.page));
-    memory_.note_if_overfull(*process.pool);
-    ++original.record->copies;
-    memory_.pin(source);
-    return source;
-  }
-
-  // This may evict the original, or even give its very frame. Either way the contents are still in `source`.
-  const std::optional<Frame> frame = supply_.take(process, {process.id(), original.page});
+std::optional<Frame> Pager::demand_blank(Thread& thread, PageRecord& page) {
+  if (page.frame != kNoFrame) return demand(thread, page);
+  const std::optional<Frame> frame = reclaimer_.take_frame(thread.process, page.id());
   if (!frame) return std::nullopt;
-  const PageRef copy = PageRef::in(process.own, original.page);
-  ++original.record->copies;
-  attach(process, *frame, copy);
-  if (in_memory) {
-    process.count(Count::cow_copies);
-    platform_.spend(platform_.config.copy_cost);
-    platform_.tell(Step::copy, process, copy.page, *frame);
-    if (platform_.contents != nullptr) platform_.contents->copy(source, *frame);
-    await(process, *frame);
-  } else {
-    fill(process, *frame, false);  // no one ever stores to an original, so a first touch gives the same contents
-    process.fault.major = process.fault.major || memory_.io.is_on_disk(*copy.record);
-  }
-  memory_.pin(*frame);
+  attach(thread.process, *frame, page);
+  if (platform_.contents != nullptr) platform_.contents->overwrite(*frame, page.index, page.object->file);
+  begin_transit(*frame, {.requester = &thread});
+  pools_.pin(*frame);
   return frame;
 }
 
-void Pager::prefetch(Process& process, std::span<const Page> pages) {
-  for (const Page guess : pages) {
-    if (process.awaited + 1 >= process.pool->capacity()) return;  // a frame must be left for the missing page
-    if (guess == process.fault.reference.page) continue;
-    if (!may_anticipate(process, guess, platform_.hardware.page_number_bits())) continue;
-    const PageRef page = page_at(process, guess, Access::load);
-    if (page.record->frame != kNoFrame || !memory_.io.is_on_disk(*page.record)) continue;
-    allocator_.before_load(process, guess);
-    const std::optional<Frame> frame = supply_.take(process, page.id());
-    if (!frame) return;
-    load_ahead(process, *frame, page);
-    memory_.frames[*frame].unused_prefetch = true;
-    process.count(Count::prefetches);
+void Pager::load_copy(Thread& thread, Frame frame, PageRecord& copy, Frame source) {
+  attach(thread.process, frame, copy);
+  if (source == kNoFrame) {
+    fill(frame, {.requester = &thread});
+  } else {
+    thread.process.count(Count::cow_copies);
+    platform_.spend(platform_.config.copy_cost);
+    platform_.tell(Step::copy, thread.process, copy, frame);
+    if (platform_.contents != nullptr) platform_.contents->copy(source, frame);
+    begin_transit(frame, {.requester = &thread});
   }
+  pools_.pin(frame);
 }
 
-void Pager::prepage(Process& process, std::span<const Page> pages) {
-  // Those still in memory go first, or the others would take their frames.
-  for (const bool in_memory : {true, false}) {
-    for (const Page wanted : pages) {
-      if (!may_anticipate(process, wanted, platform_.hardware.page_number_bits())) continue;
-      const PageTableEntry* entry = process.table.find(wanted);
-      const PageRef page = page_at(process, wanted, Access::load);
-      const Frame frame = page.record->frame;
-      if ((entry != nullptr && entry->mapped) || (frame != kNoFrame) != in_memory) continue;
-      allocator_.before_load(process, wanted);
-      if (!memory_.is_global() && process.pool->size() >= process.pool->quota()) return;
-      if (!in_memory) {
-        if (memory_.frames.free() == 0) return;
-        load_ahead(process, memory_.frames.take_free(), page);
-      } else if (memory_.frames[frame].pool == nullptr) {
-        reclaim(process, frame);
-        process.pool->introduce(frame, Arrival::prefetch);
-        memory_.mapper.map(process, frame);
-      } else if (memory_.frames[frame].in_policy && memory_.frames[frame].state == FrameState::resident) {
-        memory_.mapper.map(process, frame);
-      } else {
-        continue;
-      }
-      process.count(Count::prepaged);
-    }
-  }
+void Pager::take_over(Process& process, Frame frame, PageRecord& copy) {
+  frames_[frame].pool->remove(frame);
+  frames_.forget_page(frame);
+  attach(process, frame, copy);
+  pools_.note_if_overfull(*process.pool);
+  pools_.pin(frame);
 }
 
-void Pager::load_ahead(Process& process, Frame frame, const PageRef& page) {
+void Pager::load_and_map(Thread& thread, Frame frame, PageRecord& page, Page address) {
+  attach(thread.process, frame, page);
+  thread.process.pool->introduce(frame, Arrival::prefetch);
+  fill(frame, {.requester = &thread, .map_at = address});
+}
+
+void Pager::load_in_background(Process& process, Frame frame, PageRecord& page) {
   attach(process, frame, page);
   process.pool->introduce(frame, Arrival::prefetch);
-  fill(process, frame, true);
+  begin_transit(frame, {.is_read = true});
 }
 
-void Pager::attach(Process& process, Frame frame, const PageRef& page) {
-  FrameRecord& record = memory_.frames[frame];
-  record.page = page;
-  record.owner = &process;
-  record.state = FrameState::resident;
-  record.speculative = record.must_read = false;
-  page.record->frame = frame;
+void Pager::take_back(Process& process, Frame frame) {
+  PageRecord& page = *frames_[frame].page;
+  frames_.reclaim(frame);
+  attach(process, frame, page);
+  platform_.tell(Step::reclaim, process, page, frame);
+  if (pools_.is_global() || process.pool->size() <= process.pool->quota()) return;
+  reclaimer_.trim(process, process.pool->quota());
+  pools_.note_if_overfull(*process.pool);
+}
+
+void Pager::attach(Process& process, Frame frame, PageRecord& page) {
+  frames_.hold_page(frame, page, process);
   process.pool->add(frame);
 }
 
-void Pager::fill(Process& process, Frame frame, bool speculative) {
-  FrameRecord& record = memory_.frames[frame];
-  record.speculative = speculative;
-  record.must_read = memory_.io.is_on_disk(*record.page.record);
-  if (!record.must_read) {
-    process.count(Count::zero_fills);
-    if (record.page.record->zeroed) process.count(Count::zero_refills);
-    record.page.record->zeroed = true;
-    platform_.spend(platform_.config.copy_cost);
-    platform_.tell(Step::zero_fill, process, record.page.page, frame);
-    if (platform_.contents != nullptr) platform_.contents->initialise(frame, record.page.id());
-  }
-  await(process, frame);
-}
-
-/// Makes the process wait for the victim's write, if there is one, and then for the read, if there is one.
-void Pager::await(Process& process, Frame frame) {
-  FrameRecord& record = memory_.frames[frame];
-  record.state = FrameState::filling;
-  memory_.pin(frame);
-  ++process.awaited;
-  if (record.writes == 0) return proceed(frame);
-  ++process.awaited_writes;
-}
-
-void Pager::proceed(Frame frame) {
-  FrameRecord& record = memory_.frames[frame];
-  if (!record.must_read) return arrive(frame);
-  record.must_read = false;
-  record.owner->reads.push_back(frame);
-}
-
-void Pager::reclaim(Process& process, Frame frame) {
-  memory_.frames.reclaim(frame);
-  attach(process, frame, PageRef(memory_.frames[frame].page));
-  platform_.tell(Step::reclaim, process, memory_.frames[frame].page.page, frame);
-  if (memory_.is_global() || process.pool->size() <= process.pool->quota()) return;
-  supply_.trim(process, process.pool->quota());
-  memory_.note_if_overfull(*process.pool);
-}
-
-void Pager::begin_cluster(Process& process) {
-  process.reads_together = true;
-  memory_.io.gather_writes();
-}
-
-void Pager::start_transfers(Process& process) {
-  if (process.reads_together) memory_.io.submit_gathered_writes();
-  start_reads(process);
-}
-
-void Pager::start_reads(Process& process) {
-  if (!process.reads_together) {
-    for (const Frame frame : process.reads) memory_.io.read(frame);
-  } else if (process.awaited_writes == 0) {
-    memory_.io.read_clustered(process.reads);
-    process.reads_together = false;
+/// Gets the page's contents: from the disk, or as zeros.
+void Pager::fill(Frame frame, Transit transit) {
+  PageRecord& page = *frames_[frame].page;
+  Thread& thread = *transit.requester;
+  transit.is_read = is_on_disk(page);
+  if (transit.is_read) {
+    thread.wait.is_refault = thread.wait.is_refault || page.was_evicted;
   } else {
-    return;
+    thread.process.count(Count::zero_fills);
+    if (page.zeroed) thread.process.count(Count::zero_refills);
+    page.zeroed = true;
+    platform_.spend(platform_.config.copy_cost);
+    platform_.tell(Step::zero_fill, thread.process, page, frame);
+    if (platform_.contents != nullptr) platform_.contents->initialise(frame, page.id(), {});
   }
-  process.reads.clear();
+  begin_transit(frame, std::move(transit));
+}
+
+void Pager::begin_transit(Frame frame, Transit transit) {
+  FrameRecord& record = frames_[frame];
+  record.state = FrameState::filling;
+  record.transit = &transits_.make(std::move(transit));
+  pools_.pin(frame);
+  if (Thread* requester = record.transit->requester) {
+    ++requester->wait.pages;
+    requester->wait.victim_writes += record.writes;
+  }
+  if (record.transit->is_read) {
+    to_read_.push_back(frame);
+  } else if (record.writes == 0) {
+    arrive(frame);
+  }
+}
+
+void Pager::begin_cluster() {
+  is_clustering_ = true;
+  io_.gather_writes();
+}
+
+void Pager::start_transfers() {
+  const auto awaits_write = [&](Frame frame) { return frames_[frame].writes > 0; };
+  if (!std::exchange(is_clustering_, false)) {
+    for (const Frame frame : to_read_) {
+      if (!awaits_write(frame)) io_.read(frame);
+    }
+  } else if (io_.submit_gathered_writes(); std::ranges::none_of(to_read_, awaits_write)) {
+    io_.read_clustered(to_read_);
+  } else {
+    const auto cluster = std::make_shared<Transit::Cluster>();
+    cluster->frames = to_read_;
+    cluster->writes_left = std::ranges::count_if(to_read_, awaits_write);
+    for (const Frame frame : to_read_) frames_[frame].transit->cluster = cluster;
+  }
+  to_read_.clear();
 }
 
 void Pager::on_transfer(const DiskRequest& request, Duration taken) {
-  const bool was_write = request.direction == Direction::write;
-  for (const Frame frame : memory_.io.finish(request)) {
-    const FrameRecord& record = memory_.frames[frame];
-    if (record.state != FrameState::filling) {
-      memory_.on_written(frame);
+  for (const Frame frame : io_.finish(request)) {
+    const Transit* transit = frames_[frame].transit;
+    if (transit == nullptr) {
+      pools_.on_written(frame);
       continue;
     }
-    account_wait(*record.owner, request, taken, platform_.now());
-    for (Process* waiter = record.waiters; waiter != nullptr; waiter = waiter->next_waiter) {
+    if (transit->requester != nullptr) account_wait(*transit->requester, request, taken, platform_.now());
+    for (Thread* waiter = transit->waiters; waiter != nullptr; waiter = waiter->wait.next) {
       account_wait(*waiter, request, taken, platform_.now());
     }
-    if (was_write) {
-      --record.owner->awaited_writes;
-      proceed(frame);
-      start_reads(*record.owner);
-    } else {
-      arrive(frame);
-    }
+    request.direction == Direction::write ? on_victim_written(frame) : arrive(frame);
   }
+}
+
+void Pager::on_victim_written(Frame frame) {
+  const Transit& transit = *frames_[frame].transit;
+  if (transit.requester != nullptr) --transit.requester->wait.victim_writes;
+  if (!transit.is_read) return arrive(frame);
+  if (transit.requester != nullptr) wake_if_done(*transit.requester);
+  if (!transit.cluster) return io_.read(frame);
+  if (--transit.cluster->writes_left == 0) io_.read_clustered(transit.cluster->frames);
 }
 
 void Pager::arrive(Frame frame) {
-  FrameRecord& record = memory_.frames[frame];
+  FrameRecord& record = frames_[frame];
+  const Transit transit = std::move(*record.transit);
+  transits_.give_back(*std::exchange(record.transit, nullptr));
   record.state = FrameState::resident;
-  platform_.tell(Step::arrive, *record.owner, record.page.page, frame);
-  if (record.speculative) memory_.mapper.map(*record.owner, frame);
-  memory_.unpin(frame);
-  --record.owner->awaited;
-  wake_if_done(*record.owner);
-  Process* first = nullptr;  // they wake in the order in which they came
-  while (Process* waiter = record.waiters)
-    record.waiters = std::exchange(waiter->next_waiter, std::exchange(first, waiter));
-  while (Process* waiter = first) {
-    first = std::exchange(waiter->next_waiter, nullptr);
-    --waiter->awaited;
-    wake_if_done(*waiter);
+  platform_.tell(Step::arrive, *record.owner, *record.page, frame);
+  if (transit.map_at) mapper_.map(transit.requester->process, *transit.map_at, frame);
+  pools_.unpin(frame);
+
+  Thread* first = nullptr;  // they wake in the order in which they came
+  for (Thread* waiter = transit.waiters; waiter != nullptr;) {
+    waiter = std::exchange(waiter->wait.next, std::exchange(first, waiter));
   }
+  const auto stop_waiting = [&](Thread& thread) {
+    if (--thread.wait.pages == 0) thread.wait.is_refault = false;
+    wake_if_done(thread);
+  };
+  if (transit.requester != nullptr) stop_waiting(*transit.requester);
+  while (Thread* waiter = first) {
+    first = std::exchange(waiter->wait.next, nullptr);
+    stop_waiting(*waiter);
+  }
+  objects_.destroy_if_unused(*record.page);
 }
 
-void Pager::wake_if_done(Process& process) {
-  if (process.state == State::paging && process.awaited == 0 && !process.fault.wants_frame) {
-    scheduler_.set_state(process, State::ready);
-  }
+void Pager::block(Thread& thread) {
+  thread.fault_times.start_wait(platform_.now());
+  scheduler_.set_state(thread, State::paging);
+  scheduler_.set_stalled(thread, thread.waits_for_memory());
+}
+
+void Pager::wake_if_done(Thread& thread) {
+  if (thread.state != State::paging) return;
+  if (thread.must_wait()) return scheduler_.set_stalled(thread, thread.waits_for_memory());
+  scheduler_.set_state(thread, State::ready);
 }
 
 }  // namespace pagelab

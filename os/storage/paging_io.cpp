@@ -4,6 +4,19 @@
 
 namespace pagelab {
 
+/// A file gets its place on the disk an extent at a time, as its pages are first read or written.
+Slot PagingIo::slot_of(PageRecord& page) {
+  constexpr std::uint32_t kExtent = 1024;
+  if (page.slot != kNoSlot || !page.object->is_file()) return swap_.slot_of(page);
+  const auto [extent, is_new] = page.object->homes.try_emplace(number(page.index) / kExtent, next_extent_);
+  if (is_new) {
+    if (number(kNoSlot) - number(next_extent_) < kExtent)
+      throw RunError("the disk has no room for more files; use fewer");
+    next_extent_ = Slot{number(next_extent_) + kExtent};
+  }
+  return page.slot = Slot{number(extent->second) + static_cast<std::uint32_t>(number(page.index) % kExtent)};
+}
+
 void PagingIo::write(Frame frame) {
   const Piece piece = begin(Direction::write, frame);
   is_gathering_ ? gathered_.push_back(piece) : submit(Direction::write, {&piece, 1});
@@ -11,8 +24,13 @@ void PagingIo::write(Frame frame) {
 
 void PagingIo::submit_gathered_writes() {
   is_gathering_ = false;
-  std::ranges::stable_sort(gathered_, {}, &Piece::slot);
-  for (std::span<const Piece> rest = gathered_; !rest.empty();) {
+  submit_runs(gathered_);
+}
+
+/// Submits a write for each run of neighbouring slots in a cluster, and empties `pieces`.
+void PagingIo::submit_runs(std::vector<Piece>& pieces) {
+  std::ranges::stable_sort(pieces, {}, &Piece::slot);
+  for (std::span<const Piece> rest = pieces; !rest.empty();) {
     const auto continues = [&](std::size_t i) {
       return number(rest[i].slot) == number(rest[i - 1].slot) + 1 &&
              number(rest[i].slot) % platform_.config.cluster != 0;
@@ -22,26 +40,37 @@ void PagingIo::submit_gathered_writes() {
     submit(Direction::write, rest.first(count));
     rest = rest.subspan(count);
   }
-  gathered_.clear();
+  pieces.clear();
 }
 
 void PagingIo::read(Frame frame) { transfer(Direction::read, {&frame, 1}); }
 
 void PagingIo::write_clustered(std::span<const Frame> frames) {
-  std::vector<PageRef> pages;
-  while (!frames.empty()) {
-    const auto cluster = frames.first(std::min<std::size_t>(frames.size(), platform_.config.cluster));
-    pages.clear();
-    for (const Frame frame : cluster) pages.push_back(frames_[frame].page);
+  std::vector<Piece> of_files;
+  std::vector<Frame> cluster;
+  std::vector<PageRecord*> pages;
+  const auto write_cluster = [&] {
     if (pages.size() > 1) swap_.move_together(pages);
-    transfer(Direction::write, cluster);
-    frames = frames.subspan(cluster.size());
+    if (!pages.empty()) transfer(Direction::write, cluster);
+    pages.clear();
+    cluster.clear();
+  };
+  for (const Frame frame : frames) {
+    if (frames_[frame].page->object->is_file()) {
+      of_files.push_back(begin(Direction::write, frame));
+      continue;
+    }
+    cluster.push_back(frame);
+    pages.push_back(frames_[frame].page);
+    if (pages.size() == platform_.config.cluster) write_cluster();
   }
+  write_cluster();
+  submit_runs(of_files);
 }
 
 void PagingIo::read_clustered(std::span<Frame> frames) {
-  for (const Frame frame : frames) swap_.slot_of(frames_[frame].page);  // homes go in this order, not the sort's
-  const auto slot = [&](Frame frame) { return number(frames_[frame].page.record->slot); };
+  for (const Frame frame : frames) slot_of(*frames_[frame].page);  // homes go in this order, not the sort's
+  const auto slot = [&](Frame frame) { return number(frames_[frame].page->slot); };
   const auto cluster = [&](Frame frame) { return slot(frame) / platform_.config.cluster; };
   std::ranges::sort(frames, {}, slot);
   while (!frames.empty()) {
@@ -55,13 +84,18 @@ void PagingIo::read_clustered(std::span<Frame> frames) {
 /// Counts one page's transfer. A write takes the frame's contents now.
 PagingIo::Piece PagingIo::begin(Direction direction, Frame frame) {
   FrameRecord& record = frames_[frame];
-  const Piece piece{frame, swap_.slot_of(record.page), record.owner};
+  const Piece piece{frame, slot_of(*record.page), record.owner};
   const bool writes = direction == Direction::write;
   record.owner->count(writes ? Count::disk_writes : Count::disk_reads);
-  platform_.tell(writes ? Step::write : Step::read, *record.owner, record.page.page, frame);
+  if (piece.slot >= kFirstFileSlot) {
+    record.owner->count(writes ? Count::file_writes : Count::file_reads);
+  } else {
+    record.owner->count(writes ? Count::swap_writes : Count::swap_reads);
+  }
+  platform_.tell(writes ? Step::write : Step::read, *record.owner, *record.page, frame);
   if (!writes) return piece;
   ++record.writes;
-  record.page.record->written = true;
+  record.page->written = true;
   if (platform_.contents != nullptr) platform_.contents->begin_write(frame, piece.slot);
   return piece;
 }
@@ -87,8 +121,9 @@ void PagingIo::submit(Direction direction, std::span<const Piece> pieces) {
   const std::uint32_t span = number(pieces.back().slot) - number(pieces.front().slot) + 1;
   DiskRequest request{direction, pieces.front().slot, span, tag, platform_.now()};
   for (Observer* observer : platform_.observers) observer->on_submit(platform_.now(), request);
+  if (request.first >= kFirstFileSlot && platform_.hardware.file_disk) return platform_.ports.file_disk.submit(request);
   const DiskConfig& disk = platform_.hardware.disk;
-  if (disk.model != DiskKind::zram) return platform_.hw.disk.submit(request);
+  if (disk.model != DiskKind::zram) return platform_.ports.disk.submit(request);
 
   const Duration work = (writes ? disk.write_latency : disk.read_latency) * std::ssize(pieces);
   platform_.spend(work);
@@ -114,10 +149,10 @@ std::span<const Frame> PagingIo::finish(const DiskRequest& request) {
     if (platform_.contents == nullptr) continue;
     if (request.direction == Direction::write) {
       platform_.contents->end_write(piece.slot);
-    } else if (record.page.record->written) {
+    } else if (record.page->written) {
       platform_.contents->end_read(piece.slot, piece.frame);
     } else {
-      platform_.contents->initialise(piece.frame, record.page.id());
+      platform_.contents->initialise(piece.frame, record.page->id(), record.page->object->file);
     }
   }
   free_tags_.push_back(request.tag);

@@ -4,20 +4,16 @@
 
 #include "os/frames/frame_table.h"
 #include "os/platform.h"
+#include "os/process/process.h"
 #include "os/storage/swap_space.h"
 
 namespace pagelab {
 
-/// The paging device's driver: turns frames into requests, and finished requests back into frames.
+/// The driver of the disks, for swap and for files: turns frames into requests, and finished requests back into frames.
 class PagingIo {
  public:
   PagingIo(Platform& platform, FrameTable& frames, SwapSpace& swap)
       : platform_(platform), frames_(frames), swap_(swap) {}
-
-  /// Whether the page's contents come from the device, and not from zero-filling.
-  bool is_on_disk(const PageRecord& page) const {
-    return page.written || platform_.config.first_touch == FirstTouch::disk;
-  }
 
   /// Writes the frame's page to its slot.
   void write(Frame frame);
@@ -27,7 +23,7 @@ class PagingIo {
   void gather_writes() { is_gathering_ = true; }
   void submit_gathered_writes();
 
-  /// Writes the frames' pages to fresh slots, a cluster to a request.
+  /// Writes anonymous pages to fresh slots, a cluster to a request, and pages of files back to their places.
   void write_clustered(std::span<const Frame> frames);
 
   /// Reads each frame's page into it.
@@ -44,7 +40,7 @@ class PagingIo {
   DiskRequest take_instant();
 
   /// The time that the device, or for zram the CPU, has spent paging.
-  Duration busy_time() const { return zram_time_ + platform_.hw.disk.busy_time(platform_.now()); }
+  Duration busy_time() const { return zram_time_ + platform_.ports.disk.busy_time(platform_.now()); }
 
  private:
   /// One page of a request.
@@ -54,6 +50,8 @@ class PagingIo {
     Process* owner;
   };
 
+  Slot slot_of(PageRecord& page);
+  void submit_runs(std::vector<Piece>& pieces);
   Piece begin(Direction direction, Frame frame);
   void transfer(Direction direction, std::span<const Frame> frames);
   void submit(Direction direction, std::span<const Piece> pieces);
@@ -69,6 +67,7 @@ class PagingIo {
   std::vector<Frame> finished_;
   std::deque<DiskRequest> instant_;
   Duration zram_time_{};
+  Slot next_extent_ = kFirstFileSlot;
 };
 
 }  // namespace pagelab

@@ -4,34 +4,33 @@
 
 namespace pagelab {
 
-Slot SwapSpace::settle(const PageRef& page) {
-  const auto [home, is_new] = page.space->homes.try_emplace(number(page.page) / cluster_);
-  if (is_new) page.space->home_list.push_back(home->second = take_cluster(cluster_));
-  return page.record->slot = Slot{number(home->second) + static_cast<std::uint32_t>(number(page.page) % cluster_)};
+Slot SwapSpace::give_home(PageRecord& page) {
+  const auto [home, is_new] = page.object->homes.try_emplace(number(page.index) / cluster_);
+  if (is_new) home->second = take_cluster(cluster_);
+  return page.slot = Slot{number(home->second) + static_cast<std::uint32_t>(number(page.index) % cluster_)};
 }
 
-void SwapSpace::move_together(std::span<const PageRef> pages) {
+void SwapSpace::move_together(std::span<PageRecord* const> pages) {
   std::uint32_t next = number(take_cluster(static_cast<std::uint32_t>(pages.size())));
-  for (const PageRef& page : pages) {
-    if (page.record->moved) give_back(page.record->slot, 1);
-    page.record->slot = Slot{next++};
-    page.record->moved = true;
+  for (PageRecord* page : pages) {
+    release(*page);
+    page->slot = Slot{next++};
+    page->moved = true;
   }
 }
 
-void SwapSpace::release(AddressSpace& space) {
-  space.pages.for_each([&](Page /*page*/, const PageRecord& record) {
-    if (record.moved) give_back(record.slot, 1);
-  });
-  for (const Slot home : space.home_list) give_back(home, cluster_);
-  space.pages = {};
-  space.homes = {};
-  space.home_list = {};
+void SwapSpace::release(const PageRecord& page) {
+  if (page.moved) give_back(page.slot, 1);
+}
+
+void SwapSpace::release(const MemoryObject& object) {
+  for (const auto& [run, home] : object.homes) give_back(home, cluster_);
 }
 
 Slot SwapSpace::take_cluster(std::uint32_t slots) {
   if (free_clusters_.empty()) {
-    if (held_.size() >= number(kNoSlot) / cluster_) throw RunError("swap has run out of slots; lower os.cluster");
+    if (held_.size() >= number(kFirstFileSlot) / cluster_)
+      throw RunError("swap has run out of slots; lower os.cluster");
     free_clusters_.push(static_cast<std::uint32_t>(held_.size()));
     held_.push_back(0);
   }

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "os/vm/address_space.h"
+#include "os/vm/memory_object.h"
 
 namespace pagelab {
 
@@ -16,19 +16,20 @@ class SwapSpace {
   explicit SwapSpace(std::uint64_t cluster) : cluster_(static_cast<std::uint32_t>(cluster)) {}
 
   /// The page's slot; its home, if it had none.
-  Slot slot_of(const PageRef& page) { return page.record->slot != kNoSlot ? page.record->slot : settle(page); }
+  Slot slot_of(PageRecord& page) { return page.slot != kNoSlot ? page.slot : give_home(page); }
 
   /// Gives up to a cluster of pages consecutive slots.
-  void move_together(std::span<const PageRef> pages);
+  void move_together(std::span<PageRecord* const> pages);
 
-  /// Frees every slot of an address space that has ended.
-  void release(AddressSpace& space);
+  /// Frees the slot of a page that is gone, if it had moved there. Homes are freed with their object.
+  void release(const PageRecord& page);
+  void release(const MemoryObject& object);
 
   /// The slots that homes and moved pages hold.
   std::uint64_t slots_in_use() const { return in_use_; }
 
  private:
-  Slot settle(const PageRef& page);
+  Slot give_home(PageRecord& page);
   Slot take_cluster(std::uint32_t slots);
   void give_back(Slot slot, std::uint32_t slots);
 

@@ -1,52 +1,65 @@
 #pragma once
 
-#include <vector>
+#include <optional>
 
-#include "base/containers/page_map.h"
-#include "hw/disk/request.h"
+#include "base/containers/range_map.h"
+#include "hw/mmu/page_table.h"
+#include "hw/mmu/tlb.h"
+#include "os/vm/memory_object.h"
 
 namespace pagelab {
 
-struct Process;
+/// What a range of addresses shows. With no object it is anonymous, and every page in it is private.
+struct Region {
+  enum class Sharing : std::uint8_t {
+    copy_on_write,  ///< a store makes a private copy of the object's page
+    shared,         ///< stores go to the object
+    read_only,      ///< a store kills the process
+    fetched_pages,  ///< a page that is first touched by a fetch is the object's and read-only; any other is private
+  };
 
-constexpr Frame kNoFrame{UINT32_MAX};
-constexpr Slot kNoSlot{UINT32_MAX};
+  MemoryObject* object = nullptr;
+  std::uint64_t shift = 0;  ///< added to an address's page, it gives the index in the object
+  Sharing sharing = Sharing::copy_on_write;
 
-/// Where one page's contents are.
-struct PageRecord {
-  Frame frame = kNoFrame;
-  Slot slot = kNoSlot;
-  std::uint16_t copies = 0;  ///< copy-on-write: the living processes that have taken their own
-  bool exists : 1 = false;
-  bool zeroed : 1 = false;   ///< it has been filled with zeros before
-  bool written : 1 = false;  ///< its slot holds, or is about to hold, what was last written back
-  bool moved : 1 = false;    ///< its slot is one from a clustered write, and not its home
+  bool is_read_only() const { return sharing == Sharing::read_only || sharing == Sharing::fetched_pages; }
+
+  /// Whether the access reaches the object's page, for a process that has no private page there.
+  bool shows_object(Page page, Access access) const {
+    if (sharing != Sharing::fetched_pages) return object != nullptr;
+    return access == Access::fetch || object->find(page + shift) != nullptr;
+  }
 };
 
-/// A set of pages: the private ones of a process, or those that a family shares. Page tables map them.
+/// A process's regions and page table. A page at an address is the private one in its entry, or else its region's.
 struct AddressSpace {
-  Space id{};
-  PageMap<PageRecord> pages;
-  boost::unordered_flat_map<std::uint64_t, Slot> homes;  ///< the first slot of each cluster of neighbouring pages
-  std::vector<Slot> home_list;                           ///< the same, in order of making
-  bool is_shared = false;
-  std::vector<Process*> members;
-  std::size_t living = 0;  ///< members that have not ended
-};
+  explicit AddressSpace(const HardwareConfig& hardware) : table(hardware) {}
 
-/// A page, with its record at hand.
-struct PageRef {
-  AddressSpace* space = nullptr;
-  Page page{};
-  PageRecord* record = nullptr;
+  PageTable table;
+  RangeMap<Region> regions;
+  bool has_regions = false;     ///< until a process maps something, all its addresses are anonymous memory
+  MemoryObject* own = nullptr;  ///< where its new private pages are made
+  std::optional<Asid> asid;
+  std::uint64_t mapped_pages = 0;
+  std::uint64_t locked_pages = 0;
 
-  static PageRef in(AddressSpace& space, Page page) {
-    PageRecord& record = space.pages[page];
-    record.exists = true;
-    return {&space, page, &record};
+  /// Null for an address that the process may not touch.
+  const Region* region_at(Page page) const {
+    static constexpr Region kAnonymous;
+    if (!has_regions) return &kAnonymous;
+    const auto* found = regions.find(page);
+    return found != nullptr ? &found->value : nullptr;
   }
 
-  PageId id() const { return {space->id, page}; }
+  PageRecord* private_page_at(Page page) const {
+    const PageTableEntry* entry = table.find(page);
+    return entry != nullptr ? entry->private_page : nullptr;
+  }
+
+  /// Whether a store to the address may go straight to `record`, which is the page there.
+  bool may_write(Page page, const PageRecord& record) const {
+    return record.is_private() ? record.users == 1 : region_at(page)->sharing == Region::Sharing::shared;
+  }
 };
 
 }  // namespace pagelab

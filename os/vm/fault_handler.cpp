@@ -6,40 +6,49 @@
 
 #include "base/names.h"
 #include "base/units.h"
-#include "os/vm/sharing.h"
 
 namespace pagelab {
 
-bool FaultHandler::begin(Process& process, const Reference& reference) {
-  Fault& fault = process.fault;
-  const bool is_first_trap = !fault.open;
-  if (is_first_trap) fault = {.reference = reference, .open = true};
+FaultHandler::FaultHandler(const Parts& parts)
+    : platform_(parts.platform),
+      frames_(parts.frames),
+      waiters_(parts.waiters),
+      mapper_(parts.mapper),
+      pools_(parts.pools),
+      reclaimer_(parts.reclaimer),
+      memory_(parts.memory),
+      pager_(parts.pager),
+      prepager_(parts.prepager),
+      allocator_(parts.allocator),
+      copier_(frames_, memory_, reclaimer_, pager_) {}
+
+bool FaultHandler::begin(Thread& thread, const Reference& reference) {
+  Process& process = thread.process;
+  Fault& fault = thread.fault;
+  if (fault.is_open()) {
+    let_go(thread);
+  } else {
+    fault = {};
+    fault.reference_ = reference;
+    thread.fault_times = {};
+  }
   platform_.spend(platform_.config.fault_cost);
   check_width(process, reference.page);
-  if (process.program.limit && reference.page >= *process.program.limit) return false;
 
-  const bool stores = reference.access == Access::store;
-  PageTableEntry* entry = process.table.find(reference.page);
+  PageTableEntry* entry = process.space.table.find(reference.page);
   const bool is_mapped = entry != nullptr && entry->mapped;
-  if (is_mapped && (!stores || entry->may_write)) {
-    process.count(Count::rm_traps);
-    memory_.mapper.emulate_bits(*entry, reference.access);
-    memory_.note_marks();
-    memory_.pin(fault.held = entry->frame);
-    return true;
-  }
+  if (is_mapped && mend_bits(thread, *entry)) return true;
 
-  const PageRef page = page_at(process, reference.page, reference.access);
-  if (stores && page.space->is_shared && process.program.share == Share::text) return false;
+  PageRecord* page = memory_.page_at(process, reference.page, reference.access);
+  if (page == nullptr) return false;
+  const bool stores_to_object = reference.access == Access::store && !page->is_private();
+  if (stores_to_object && process.space.region_at(reference.page)->is_read_only()) return false;
+
   platform_.tell(Step::trap, process, reference.page, kNoFrame);
-  if (is_mapped) memory_.detach(process, *entry);
-  if (!std::exchange(fault.counts, true)) allocator_.on_fault(process);
+  if (is_mapped) pools_.detach(process, *entry);
+  if (!std::exchange(fault.counts_, true)) allocator_.on_fault(process);
   allocator_.before_load(process, reference.page);
-  seek_frame(process, page);
-  if (fault.wants_frame) {
-    platform_.tell(Step::wait_for_frame, process, reference.page, kNoFrame);
-    waiters_.push_back(&process);
-  }
+  seek_frame_or_wait(thread, *page);
   return true;
 }
 
@@ -55,83 +64,133 @@ void FaultHandler::check_width(const Process& process, Page page) const {
                  : "use smaller pages, or `pagelab replay`"));
 }
 
-void FaultHandler::seek_frame(Process& process, const PageRef& page) {
-  Fault& fault = process.fault;
-  const bool is_absent = page.record->frame == kNoFrame;
-  const bool needs_read = is_absent && memory_.io.is_on_disk(*page.record);
-  // On a disk that charges by the request, a guess that rode along with the missing page would cost nothing.
-  const DiskKind disk = platform_.hardware.disk.model;
-  const bool guesses = needs_read && process.prefetcher && !std::exchange(fault.prefetched, true);
-  const bool clusters = guesses && (disk == DiskKind::hdd || disk == DiskKind::ssd);
-  if (clusters) pager_.begin_cluster(process);
-  if (guesses) {
-    guesses_.clear();
-    process.prefetcher->guess(page.page, guesses_);
-    pager_.prefetch(process, guesses_);
-  }
+/// Returns true if the trap was only the kernel's way to learn R or M.
+bool FaultHandler::mend_bits(Thread& thread, PageTableEntry& entry) {
+  Fault& fault = thread.fault;
+  if (fault.reference_.access == Access::store && !entry.may_write) return false;
+  thread.process.count(Count::rm_traps);
+  mapper_.emulate_bits(entry, fault.reference_.access);
+  pools_.note_marks();
+  pools_.pin(fault.frame_ = entry.frame);
+  fault.stage_ = Fault::Stage::has_frame;
+  return true;
+}
 
-  // A store to a copy-on-write page first brings in the original, so that it is read once for the whole family. The
-  // retry then traps again, for the copy.
-  const bool must_copy =
-      fault.reference.access == Access::store && page.space->is_shared && process.program.share == Share::copy_on_write;
-  const bool is_coming = needs_read || (!is_absent && memory_.frames[page.record->frame].state == FrameState::filling);
-  const bool copies_now = must_copy && (fault.saw_original || !is_coming);
-  const std::optional<Frame> frame = copies_now ? pager_.demand_copy(process, page) : pager_.demand(process, page);
-  pager_.start_transfers(process);
-  fault.wants_frame = !frame;
+void FaultHandler::begin_for_call(Thread& thread, PageRecord& page, bool overwrites, PageRange ahead) {
+  Fault& fault = thread.fault = {};
+  fault.file_page_ = &page;
+  fault.overwrites_ = overwrites;
+  fault.ahead_ = ahead;
+  seek_frame_or_wait(thread, page);
+}
+
+void FaultHandler::seek_frame_or_wait(Thread& thread, PageRecord& page) {
+  seek_frame(thread, page);
+  if (!thread.fault.wants_frame()) return;
+  platform_.tell(Step::wait_for_frame, thread.process, page, kNoFrame);
+  waiters_.add(thread);
+}
+
+void FaultHandler::seek_frame(Thread& thread, PageRecord& page) {
+  Fault& fault = thread.fault;
+  const std::optional<Frame> frame =
+      fault.is_for_call() ? load_for_call(thread, page) : load_for_reference(thread, page);
+  pager_.start_transfers();
+  fault.stage_ = frame ? Fault::Stage::has_frame : Fault::Stage::wants_frame;
   if (!frame) return;
-  fault.held = *frame;
-  fault.saw_original = true;
-  if (copies_now && process.working_set) process.working_set->unshare(page.page);
-  supply_.run_daemon(process);
+  fault.frame_ = *frame;
+  fault.is_major_ = fault.is_major_ || pager_.is_read_on_demand(*frame);
+  reclaimer_.run_daemon(thread.process);
 }
 
-void FaultHandler::map_for_retry(Process& process) {
-  const Fault& fault = process.fault;
-  PageTableEntry& entry = process.table.make(fault.reference.page);
+/// A store to a page that is to be copied may first bring in the original. The retry then traps again, for the copy.
+std::optional<Frame> FaultHandler::load_for_reference(Thread& thread, PageRecord& page) {
+  Fault& fault = thread.fault;
+  Process& process = thread.process;
+  const Page address = fault.reference_.page;
+  const bool needs_read = page.frame == kNoFrame && pager_.is_on_disk(page);
+  if (needs_read && process.prefetcher && !std::exchange(fault.has_guessed_, true)) prepager_.prefetch(thread, address);
+
+  const bool must_copy = fault.reference_.access == Access::store && !process.space.may_write(address, page);
+  if (must_copy && copier_.can_copy_now(page, fault.saw_original_)) {
+    const std::optional<Frame> frame = copier_.copy(thread, address, page);
+    if (frame && process.working_set) process.working_set->unshare(address);
+    return frame;
+  }
+  const std::optional<Frame> frame = pager_.demand(thread, page);
+  if (!frame) return std::nullopt;
+  fault.saw_original_ = true;
+  if (needs_read && page.object->is_file()) prepager_.read_around(process, page);
+  return frame;
+}
+
+std::optional<Frame> FaultHandler::load_for_call(Thread& thread, PageRecord& page) {
+  const Fault& fault = thread.fault;
+  const std::optional<Frame> frame =
+      fault.overwrites_ ? pager_.demand_blank(thread, page) : pager_.demand(thread, page);
+  if (frame) prepager_.read_ahead(thread.process, *page.object, fault.ahead_);
+  return frame;
+}
+
+void FaultHandler::map_for_retry(Thread& thread) {
+  Fault& fault = thread.fault;
+  Process& process = thread.process;
+  const Reference& reference = fault.reference_;
+  fault.stage_ = Fault::Stage::retrying;
+  PageTableEntry& entry = process.space.table.make(reference.page);
   if (entry.mapped) return;
-  memory_.mapper.map(process, entry, fault.held);
-  memory_.mapper.emulate_bits(entry, fault.reference.access);
-  if (process.locked_pages < process.program.locked_pages) memory_.lock(process, entry);
-  platform_.tell(Step::restart, process, fault.reference.page, fault.held);
+  mapper_.map(process, reference.page, entry, fault.frame_);
+  mapper_.emulate_bits(entry, reference.access);
+  if (process.space.locked_pages < process.program.locked_pages) pools_.lock(process, entry);
+  platform_.tell(Step::restart, process, reference.page, fault.frame_);
+  if (platform_.config.fault_around > 1 && reference.access != Access::store)
+    memory_.map_around(process, reference.page);
 }
 
-void FaultHandler::release(Process& process) {
-  const Frame frame = std::exchange(process.fault.held, kNoFrame);
-  FrameRecord& record = memory_.frames[frame];
-  memory_.unpin(frame);
+/// The policy learns of a page only now, with the bits that its first use has set.
+void FaultHandler::let_go(Thread& thread) {
+  const Frame frame = std::exchange(thread.fault.frame_, kNoFrame);
+  if (frame == kNoFrame) return;
+  FrameRecord& record = frames_[frame];
+  pools_.unpin(frame);
   if (!record.in_policy) record.pool->introduce(frame, Arrival::demand);
 }
 
-void FaultHandler::end(Process& process) {
-  Fault& fault = process.fault;
-  if (fault.counts) process.count(fault.major ? Count::major_faults : Count::minor_faults);
-  process.accounts.parts[Part::kernel] += fault.kernel;
-  process.accounts.parts[Part::disk_queue] += fault.disk_queue;
-  process.accounts.parts[Part::disk_service] += fault.disk_service;
-  fault.open = false;
+void FaultHandler::close(Thread& thread) {
+  let_go(thread);
+  thread.fault.stage_ = Fault::Stage::closed;
+}
+
+void FaultHandler::finish(Thread& thread) {
+  close(thread);
+  const Fault& fault = thread.fault;
+  Accounts& accounts = thread.process.accounts;
+  if (fault.counts_) ++accounts.counts[fault.is_major_ ? Count::major_faults : Count::minor_faults];
+  major_faults_ += fault.is_major_ ? 1 : 0;
+  accounts.parts[Part::kernel] += thread.fault_times.kernel;
+  accounts.parts[Part::disk_queue] += thread.fault_times.disk_queue;
+  accounts.parts[Part::disk_service] += thread.fault_times.disk_service;
 }
 
 void FaultHandler::serve_waiters() {
-  for (std::size_t i = 0; i < waiters_.size();) {
-    Process& process = *waiters_[i];
-    Fault& fault = process.fault;
+  waiters_.serve([&](Thread& thread) {
+    const Fault& fault = thread.fault;
+    const Reference& reference = fault.reference_;
     const Duration start = platform_.now();
-    seek_frame(process, page_at(process, fault.reference.page, fault.reference.access));
-    if (fault.wants_frame) {
-      // If it waits only for its own pages, the next may have better luck.
-      if (memory_.is_global() || process.pool->size() == 0) return;
-      ++i;
-      continue;
+    seek_frame(thread, fault.is_for_call() ? *fault.file_page_
+                                           : *memory_.page_at(thread.process, reference.page, reference.access));
+    if (fault.wants_frame()) {
+      const bool waits_for_own_pages = !pools_.is_global() && thread.process.pool->size() > 0;
+      return waits_for_own_pages ? FrameWaiters::Turn::passed_over : FrameWaiters::Turn::none_left;
     }
-    if (process.state == State::paging) {
-      fault.disk_queue += start - fault.accounted_to;
-      fault.kernel += platform_.now() - start;
-      fault.accounted_to = platform_.now();
+    if (thread.state == State::paging) {
+      FaultTimes& times = thread.fault_times;
+      times.count_until(start, times.disk_queue);
+      times.count_until(platform_.now(), times.kernel);
     }
-    waiters_.erase(waiters_.begin() + static_cast<std::ptrdiff_t>(i));
-    pager_.wake_if_done(process);
-  }
+    pager_.wake_if_done(thread);
+    return FrameWaiters::Turn::served;
+  });
 }
 
 }  // namespace pagelab

@@ -1,48 +1,72 @@
 #pragma once
 
-#include <deque>
-
-#include "os/storage/pager.h"
+#include "os/storage/prepager.h"
+#include "os/vm/copy_on_write.h"
 
 namespace pagelab {
 
-/// Takes a fault from its trap to the completion of its reference:
-/// begin(), perhaps a wait, map_for_retry(), the retry, end().
+/// Takes a Fault through its states. For a reference that is begin(), perhaps a wait, map_for_retry(), and finish().
 class FaultHandler {
  public:
-  FaultHandler(Platform& platform, MemoryManager& memory, FrameSupply& supply, Pager& pager, Allocator& allocator)
-      : platform_(platform), memory_(memory), supply_(supply), pager_(pager), allocator_(allocator) {}
+  struct Parts {
+    Platform& platform;
+    FrameTable& frames;
+    FrameWaiters& waiters;
+    Mapper& mapper;
+    Pools& pools;
+    Reclaimer& reclaimer;
+    VirtualMemory& memory;
+    Pager& pager;
+    Prepager& prepager;
+    Allocator& allocator;
+  };
+
+  explicit FaultHandler(const Parts& parts);
 
   /// Handles a trap as far as it can without waiting. Returns false if the reference is illegal.
   /// Throws InputError for an address that is wider than the machine.
-  bool begin(Process& process, const Reference& reference);
+  bool begin(Thread& thread, const Reference& reference);
 
-  static bool must_wait(const Process& process) { return process.awaited > 0 || process.fault.wants_frame; }
+  /// The same for a page of a file that a system call reads or writes. One that it `overwrites` whole is not read.
+  /// The pages `ahead` are read too, in the background.
+  void begin_for_call(Thread& thread, PageRecord& page, bool overwrites, PageRange ahead);
 
-  /// Maps the page that the process holds. Its retry must be the next thing that happens.
-  void map_for_retry(Process& process);
+  /// Maps the page that the thread holds. Its retry must be the next thing that happens.
+  void map_for_retry(Thread& thread);
 
-  /// Tells the policy of the page, and lets go of it.
-  void release(Process& process);
+  /// The reference has completed: lets go of its page, and counts the fault and its times.
+  void finish(Thread& thread);
 
-  /// Counts the fault and its times.
-  static void end(Process& process);
+  /// Lets go of the page, and counts nothing. That ends the kernel's own need of a page, or a fault that kills.
+  void close(Thread& thread);
 
   /// Tries again for those who wait for a frame, in order.
   void serve_waiters();
-  bool has_waiters() const { return !waiters_.empty(); }
+
+  /// The major faults of all processes so far.
+  std::uint64_t major_faults() const { return major_faults_; }
 
  private:
   void check_width(const Process& process, Page page) const;
-  void seek_frame(Process& process, const PageRef& page);
+  bool mend_bits(Thread& thread, PageTableEntry& entry);
+  void seek_frame_or_wait(Thread& thread, PageRecord& page);
+  void seek_frame(Thread& thread, PageRecord& page);
+  std::optional<Frame> load_for_reference(Thread& thread, PageRecord& page);
+  std::optional<Frame> load_for_call(Thread& thread, PageRecord& page);
+  void let_go(Thread& thread);
 
   Platform& platform_;
-  MemoryManager& memory_;
-  FrameSupply& supply_;
+  FrameTable& frames_;
+  FrameWaiters& waiters_;
+  Mapper& mapper_;
+  Pools& pools_;
+  Reclaimer& reclaimer_;
+  VirtualMemory& memory_;
   Pager& pager_;
+  Prepager& prepager_;
   Allocator& allocator_;
-  std::deque<Process*> waiters_;
-  std::vector<Page> guesses_;
+  CopyOnWrite copier_;
+  std::uint64_t major_faults_ = 0;
 };
 
 }  // namespace pagelab

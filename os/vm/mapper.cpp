@@ -2,56 +2,59 @@
 
 namespace pagelab {
 
-void Mapper::map(Process& process, PageTableEntry& entry, Frame frame) {
+void Mapper::map(Process& process, Page page, PageTableEntry& entry, Frame frame) {
   FrameRecord& record = frames_[frame];
-  const bool may_write = !record.page.space->is_shared || process.program.share == Share::all;
+  const bool may_write = process.space.may_write(page, *record.page);
   entry = {.frame = frame,
            .present = !software_bits_,
            .writable = may_write && !software_bits_,
            .mapped = true,
            .may_write = may_write,
-           .made = true};
-  record.mappings.add({&process, &entry});
-  ++process.mapped_pages;
+           .made = true,
+           .private_page = entry.private_page};
+  record.mappings.add({&process, &entry, page});
+  ++process.space.mapped_pages;
 }
 
-void Mapper::unmap(Process& process, PageTableEntry& entry) {
-  FrameRecord& record = frames_[entry.frame];
-  record.mappings.remove(entry);
-  clear({&process, &entry}, record.page.page);
-}
+void Mapper::unmap(PageTableEntry& entry) { clear(frames_[entry.frame].mappings.remove(entry)); }
 
 void Mapper::unmap_everywhere(Frame frame) {
-  FrameRecord& record = frames_[frame];
-  record.mappings.for_each([&](const Mapping& mapping) { clear(mapping, record.page.page); });
-  record.mappings.clear();
+  ReverseMap& mappings = frames_[frame].mappings;
+  mappings.for_each([&](const Mapping& mapping) { clear(mapping); });
+  mappings.clear();
 }
 
-void Mapper::clear(const Mapping& mapping, Page page) {
-  if (mapping.entry->referenced) invalidate(*mapping.process, page);  // no TLB holds an entry whose R is clear
-  *mapping.entry = {.made = true};
-  --mapping.process->mapped_pages;
+void Mapper::clear(const Mapping& mapping) {
+  if (mapping.entry->referenced) invalidate(mapping);  // no TLB holds an entry whose R is clear
+  *mapping.entry = {.made = true, .private_page = mapping.entry->private_page};
+  --mapping.process->space.mapped_pages;
+}
+
+void Mapper::write_protect(Process& process, Page page, PageTableEntry& entry) {
+  if (entry.writable && entry.referenced) invalidate({&process, &entry, page});
+  entry.writable = entry.may_write = false;
+}
+
+void Mapper::start_new_table(Process& process) {
+  process.space.table = PageTable(platform_.hardware);
+  if (process.space.asid) mmu_.flush(*process.space.asid);
 }
 
 void Mapper::clear_referenced(Frame frame) {
-  const FrameRecord& record = frames_[frame];
-  record.mappings.for_each([&](const Mapping& mapping) {
-    const auto [process, entry] = mapping;
-    if (!entry->referenced) return;
-    entry->referenced = false;
-    entry->present = !software_bits_;
-    invalidate(*process, record.page.page);
+  frames_[frame].mappings.for_each([&](const Mapping& mapping) {
+    if (!mapping.entry->referenced) return;
+    mapping.entry->referenced = false;
+    mapping.entry->present = !software_bits_;
+    invalidate(mapping);
   });
 }
 
 void Mapper::clear_modified(Frame frame) {
-  const FrameRecord& record = frames_[frame];
-  record.mappings.for_each([&](const Mapping& mapping) {
-    const auto [process, entry] = mapping;
-    if (!entry->modified) return;
-    entry->modified = false;
-    entry->writable = !software_bits_;
-    invalidate(*process, record.page.page);
+  frames_[frame].mappings.for_each([&](const Mapping& mapping) {
+    if (!mapping.entry->modified) return;
+    mapping.entry->modified = false;
+    mapping.entry->writable = mapping.entry->may_write && !software_bits_;
+    invalidate(mapping);
   });
 }
 

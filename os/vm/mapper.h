@@ -2,24 +2,32 @@
 
 #include "os/frames/frame_table.h"
 #include "os/platform.h"
+#include "os/process/process.h"
 
 namespace pagelab {
 
-/// The only writer of page-table entries. It keeps the reverse maps, and drops every TLB entry that a change makes
-/// stale.
+/// The only part that changes what the MMU sees of a page table. It keeps the reverse maps, and drops every TLB entry
+/// that a change makes stale.
 class Mapper {
  public:
   Mapper(Platform& platform, FrameTable& frames)
-      : mmu_(platform.hw.mmu),
+      : platform_(platform),
+        mmu_(platform.ports.mmu),
         frames_(frames),
         software_bits_(platform.hardware.page_table.rm_bits == RmBits::software) {}
 
-  /// Maps the frame's page into the process, with R and M clear. The page must not be mapped there.
-  void map(Process& process, PageTableEntry& entry, Frame frame);
-  void map(Process& process, Frame frame) { map(process, process.table.make(frames_[frame].page.page), frame); }
+  /// Maps the frame at `page`, with R and M clear. The frame must hold the page of that address, which is not mapped.
+  void map(Process& process, Page page, Frame frame) { map(process, page, process.space.table.make(page), frame); }
+  void map(Process& process, Page page, PageTableEntry& entry, Frame frame);
 
-  void unmap(Process& process, PageTableEntry& entry);
+  void unmap(PageTableEntry& entry);
   void unmap_everywhere(Frame frame);
+
+  /// Makes the next store through this entry trap.
+  void write_protect(Process& process, Page page, PageTableEntry& entry);
+
+  /// Replaces a page table that maps nothing any more.
+  void start_new_table(Process& process);
 
   void clear_referenced(Frame frame);
   void clear_modified(Frame frame);
@@ -28,11 +36,12 @@ class Mapper {
   void emulate_bits(PageTableEntry& entry, Access access);
 
  private:
-  void invalidate(const Process& process, Page page) {
-    if (process.asid) mmu_.invalidate(*process.asid, page);
+  void invalidate(const Mapping& mapping) {
+    if (const auto asid = mapping.process->space.asid) mmu_.invalidate(*asid, mapping.page);
   }
-  void clear(const Mapping& mapping, Page page);
+  void clear(const Mapping& mapping);
 
+  Platform& platform_;
   Translator& mmu_;
   FrameTable& frames_;
   bool software_bits_;

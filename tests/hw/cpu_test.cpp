@@ -15,21 +15,22 @@ class ScriptedKernel : public Supervisor {
  public:
   std::string log;
 
-  ScriptedKernel(const HardwareConfig& config, Hardware hw) : hw_(hw), table_(config) {
-    hw_.mmu.activate(table_, Asid{0});
-    context_.pending = program_;
+  ScriptedKernel(const HardwareConfig& config, Ports ports) : ports_(ports), table_(config) {
+    ports_.mmu.activate(table_, Asid{0});
+    context_.pending.references = program_;
   }
 
   Slice dispatch() override {
-    return {is_waiting_ || context_.pending.empty() ? nullptr : &context_, 100, context_.pending.empty()};
+    return {.context = is_waiting_ || context_.pending.is_end() ? nullptr : &context_,
+            .finished = context_.pending.is_end()};
   }
-  void on_retire(std::span<const Reference> references, std::span<Frame> /*frames*/) override {
-    note(fmt::format("retire{}", references.size()));
+  void on_retire(const Batch& done, std::span<Frame> /*frames*/) override {
+    note(fmt::format("retire{}", done.references.size()));
   }
   bool on_trap(const Reference& /*reference*/) override {
     note("trap");
-    hw_.disk.submit({.submitted = hw_.time.now()});
-    hw_.devices.start(Space{}, 1200ns);
+    ports_.disk.submit({.submitted = ports_.time.now()});
+    ports_.devices.start(Space{}, 1200ns);
     is_waiting_ = true;
     return false;
   }
@@ -40,14 +41,15 @@ class ScriptedKernel : public Supervisor {
   }
   void on_device(Space /*client*/) override { note("device"); }
   void on_tick() override { note("tick"); }
+  void on_call(const Event& /*call*/) override {}
   void on_exit() override {}
   void on_slice_end() override {}
   std::optional<Duration> resting_tick_cost() const override { return std::nullopt; }
 
  private:
-  void note(const std::string& what) { log += fmt::format("{}@{} ", what, nanoseconds(hw_.time.now())); }
+  void note(const std::string& what) { log += fmt::format("{}@{} ", what, nanoseconds(ports_.time.now())); }
 
-  Hardware hw_;
+  Ports ports_;
   PageTable table_;
   std::array<Reference, 5> program_{};
   Context context_;
@@ -57,7 +59,7 @@ class ScriptedKernel : public Supervisor {
 [[noreturn]] void print_log_and_exit(Coupling coupling) {
   const HardwareConfig config{.disk = {.latency = 1200ns}, .tick = 1200ns};
   Board board("board", config, 1, coupling);
-  ScriptedKernel kernel(config, board.hardware());
+  ScriptedKernel kernel(config, board.ports());
   board.cpu.install(kernel);
   sc_core::sc_spawn([&] { board.cpu.run({}); });
   sc_core::sc_start();

@@ -34,7 +34,7 @@ HardwareConfig two_channel_flash() {
 
 /// Submits the requests at time 0, and returns them as they finish.
 std::vector<DiskRequest> served(const HardwareConfig& config, const std::vector<DiskRequest>& requests) {
-  DiskQueue queue(make_service_model(config, 1));
+  DiskQueue queue(make_service_model(config.disk, PageSize(), 1));
   for (const DiskRequest& request : requests) queue.submit(request);
   std::vector<DiskRequest> finished;
   while (queue.next_finish() != kNever) queue.finish(queue.next_finish(), finished);
@@ -130,7 +130,7 @@ TEST(DiskQueue, AReadNeverOvertakesAWriteToItsSlot) {
 }
 
 TEST(DiskQueue, IsBusyOnlyWhileItServes) {
-  DiskQueue queue(make_service_model(two_channel_flash(), 1));
+  DiskQueue queue(make_service_model(two_channel_flash().disk, PageSize(), 1));
   queue.submit({.submitted = 1ms});
   EXPECT_EQ(queue.busy_time(1040us), 20us);
 }

@@ -63,7 +63,11 @@ std::vector<ShippedTrace> shipped_traces() {
   return {{"sort", "GNU sort, merging 6,000 lines of text"},
           {"gzip", "gzip, compressing text"},
           {"python", "CPython, putting pairs of words into a dictionary"},
-          {"sqlite", "SQLite, updating and joining a table of 20,000 rows"}};
+          {"sqlite", "SQLite, updating and joining a table of 20,000 rows"},
+          {"forker", "Events: a parent, a child that changes two pages, and one that starts another program"},
+          {"two-readers", "Events: one process reads a file, and another maps one"},
+          {"library-user", "Events: a program that runs a library"},
+          {"scanner", "Events: one pass through a file of 16 MiB"}};
 }
 
 bool is_shipped_trace(const std::string& name) { return find_shipped_trace(name) != nullptr; }

@@ -99,6 +99,19 @@ Plot busy_plot(const Json& result) {
   return plot;
 }
 
+Plot pressure_plot(const Json& result) {
+  Plot plot =
+      over_time(result, {.id = "pressure",
+                         .title = "Memory pressure",
+                         .caption = "As Linux's PSI: \"some\" is the time in which a process was stalled for lack of "
+                                    "memory, and \"full\" the time in which no other could run either.",
+                         .y = {"Share of the interval", Measure::share}});
+  for (const char* name : {"some", "full"}) {
+    add_history(plot, result, name, [&](const Json& interval) { return interval["pressure"][name].get<double>(); });
+  }
+  return plot;
+}
+
 Plot frames_plot(const Json& result) {
   Plot plot = over_time(
       result,
@@ -109,6 +122,9 @@ Plot frames_plot(const Json& result) {
        .y = {"Frames"}});
   for (const ProcessGroup& group : group_processes(result["processes"], kMostColours, plot)) {
     add_history(plot, result, group.name, [&](const Json& interval) { return group.sum(interval, "resident_pages"); });
+  }
+  if (result["system"]["file_reads"] > 0 || result["system"]["cache_misses"] > 0) {
+    plot.caption += " Pages that are cached and not mapped are left out.";
   }
   const auto free_frames = [](const Json& interval) { return interval["free_frames"].get<double>(); };
   add_history(plot, result, "free", free_frames).is_yardstick = true;
@@ -162,7 +178,9 @@ Plot states_plot(const Json& result) {
                                      {"paging_ns", "waiting for a page"},
                                      {"device_ns", "waiting for a device"},
                                      {"ready_ns", "ready"},
-                                     {"suspended_ns", "suspended"}}) {
+                                     {"suspended_ns", "suspended"},
+                                     {"child_ns", "waiting for a child"}}) {
+    if (field == std::string_view("child_ns") && result["system"]["forks"] == 0) continue;
     Plot::Series& series = plot.series.emplace_back(Plot::Series{label, {}, label == std::string_view("suspended")});
     for (std::size_t column = 0; column < result["intervals"].size(); ++column) {
       const Json& interval = result["intervals"][column];
@@ -189,7 +207,7 @@ Plot fairness_plot(const Json& result) {
             .series = {{}}};
   std::vector<std::pair<double, std::string>> shares;
   for (const Json& process : result["processes"]) {
-    const double life = process["time_ns"];
+    const double life = process["time_ns"].get<double>() - process["wait_ns"]["child"].get<double>();
     if (life > 0) shares.emplace_back(process["cpu_ns"]["user"].get<double>() / life, process["name"]);
   }
   if (shares.size() > kMostLanes) {
@@ -232,6 +250,7 @@ Report run_report(const Json& result) {
   };
   if (std::ranges::all_of(result["intervals"], has_all_quotas)) report.plots.push_back(quota_plot(result));
   report.plots.insert(report.plots.end(), {fault_rate_plot(result), states_plot(result)});
+  if (system["pressure"]["some"] > 0) report.plots.push_back(pressure_plot(result));
   if (result["processes"].size() > 1) report.plots.push_back(fairness_plot(result));
   return report;
 }

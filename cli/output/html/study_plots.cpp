@@ -32,6 +32,9 @@ constexpr Metric kAccessTime{"access-time", "/eat_ns", "Effective access time", 
 constexpr Metric kDiskUse{
     "disk", "/disk_utilization", "Disk utilisation", Measure::share,
     "The share of time in which the paging device is busy, as a mean over its channels if it has several."};
+constexpr Metric kPressure{
+    "pressure", "/pressure/full", "Memory pressure", Measure::share,
+    "The share of time in which a process is stalled for memory and no other can run: \"full\" in Linux's PSI."};
 constexpr Metric kFaultCount{"faults", "/faults", "Faults", Measure::count, "Major and minor, in the measured time."};
 constexpr Metric kElapsed{"time", "/time_ns", "Simulated time", Measure::nanoseconds,
                           "From the warm-up's end to the run's."};
@@ -42,7 +45,7 @@ Plot::Point point_of(const StudyLayout::Spot& spot, const Metric& metric) {
   const Json& row = *spot.row;
   const Json::json_pointer path(metric.pointer);
   Plot::Point point{spot.x};
-  if (row.contains("error")) return point;
+  if (!row.contains(path)) return point;  // it failed, or was stored before results had this field
   point.y = row[path].get<double>();
   if (row.contains("ci95")) point.ci95 = row["ci95"][path].get<double>();
   return point;
@@ -152,7 +155,7 @@ std::vector<Plot::Mark> knee_marks(const Json& result, const StudyLayout& layout
 
 std::vector<Plot> thrash_plots(const Json& result, const StudyLayout& layout) {
   std::vector<Plot> plots;
-  for (const Metric& metric : {kCpuUse, kAccessTime, kDiskUse, kFairness}) {
+  for (const Metric& metric : {kCpuUse, kAccessTime, kDiskUse, kPressure, kFairness}) {
     plots.push_back(metric_plot(result, layout, metric));
     plots.back().marks = knee_marks(result, layout);
   }

@@ -51,8 +51,18 @@ std::string counts_view(const Json& system) {
   TextTable table({{"", Align::left}, {""}, {"", Align::left}});
   table.add(
       {"faults", count("faults"), fmt::format("{} major, {} minor", count("major_faults"), count("minor_faults"))});
-  table.add({"pages read", count("disk_reads")});
-  table.add({"pages written", count("disk_writes")});
+  const bool uses_files = system["file_reads"] > 0 || system["file_writes"] > 0;
+  const auto split = [&](const char* word, const char* swap, const char* files) {
+    return uses_files ? fmt::format("{1} {0} swap, {2} {0} files", word, count(swap), count(files)) : "";
+  };
+  table.add({"pages read", count("disk_reads"), split("from", "swap_reads", "file_reads")});
+  table.add({"pages written", count("disk_writes"), split("to", "swap_writes", "file_writes")});
+  table.add({"most frames in use", count("peak_frames")});
+  if (system["cache_hits"] > 0 || system["cache_misses"] > 0) {
+    table.add({"page cache hits", count("cache_hits"), count("cache_misses") + " misses, in read and write calls"});
+  }
+  if (system["readahead"] > 0)
+    table.add({"pages read ahead", count("readahead"), count("readahead_used") + " used before they left"});
   table.add({"TLB misses", count("tlb_misses"),
              format_percent(ratio(system["tlb_misses"].get<double>(), system["references"].get<double>())) +
                  " of references"});
@@ -67,6 +77,7 @@ std::string counts_view(const Json& system) {
   }
   for (const auto& [field, label] : {std::pair{"prepaged", "pages prepaged"},
                                      {"reclaims", "taken back from the free list"},
+                                     {"forks", "forks"},
                                      {"cow_copies", "copies on write"},
                                      {"rm_traps", "traps to learn R or M"}}) {
     if (system[field] > 0) table.add({label, count(field)});
@@ -76,6 +87,7 @@ std::string counts_view(const Json& system) {
 
 std::string processes_view(const Json& processes, const Json& system) {
   const bool suspends = system["suspensions"] > 0;
+  const bool forks = system["forks"] > 0;
   const bool does_io = system["io_requests"] > 0;
   std::vector<TextTable::Column> columns{{"process", Align::left},
                                          {"state", Align::left},
@@ -87,6 +99,7 @@ std::string processes_view(const Json& processes, const Json& system) {
                                          {"ready"},
                                          {"paging"}};
   if (does_io) columns.push_back({"device"});
+  if (forks) columns.push_back({"child"});
   if (suspends) columns.push_back({"suspended"});
   TextTable table(columns);
   for (std::size_t i = 0; i < std::min(processes.size(), kMostProcessRows); ++i) {
@@ -102,6 +115,7 @@ std::string processes_view(const Json& processes, const Json& system) {
                                    wait("ready"),
                                    wait("paging")};
     if (does_io) cells.push_back(wait("device"));
+    if (forks) cells.push_back(wait("child"));
     if (suspends) cells.push_back(wait("suspended"));
     table.add(cells);
   }
@@ -113,6 +127,12 @@ std::string processes_view(const Json& processes, const Json& system) {
                         format_percent(system["fairness"]["least_share"]));
   }
   return text;
+}
+
+std::string pressure_view(const Json& pressure) {
+  if (pressure["some"] == 0) return "";
+  return fmt::format("  Memory pressure: a process was stalled for memory {} of the time, and all that could run {}.\n",
+                     format_percent(pressure["some"]), format_percent(pressure["full"]));
 }
 
 std::string cpu_time_heading(const Json& result) {
@@ -183,6 +203,7 @@ std::string run_view(const Json& result) {
   text += "\n\n" + access_time_view(system);
   text += "\n" + cpu_time_heading(result);
   text += parts_view(system["cpu_ns"], system["time_ns"], {{"user", "user"}, {"kernel", "kernel"}, {"idle", "idle"}});
+  text += pressure_view(system["pressure"]);
   return text + "\n" + counts_view(system) + "\n" + processes_view(result["processes"], system) + notes_view(result);
 }
 

@@ -46,6 +46,12 @@ std::vector<Figure> figures_for(const Json& result) {
                               {"faults", "/faults", rounded_count, result["command"] == "sweep"},
                               {"references", "/references", rounded_count},
                               {"time", "/time_ns", format_nanoseconds}};
+  if (result["command"] == "thrash" && any("/pressure/some")) {
+    figures.push_back({"some", "/pressure/some", format_percent});
+    figures.push_back({"full", "/pressure/full", format_percent, false,
+                       "Some and full are memory pressure, as in Linux's PSI: the share of time in which a process is "
+                       "stalled for memory, and in which no other can run either."});
+  }
   if (any("/warmup/time_ns")) figures.push_back({"warm-up", "/warmup/time_ns", format_nanoseconds});
   if (any("/suspensions")) figures.push_back({"suspensions", "/suspensions", rounded_count});
   if (any("/suspensions_by/rule") || any("/suspensions_by/guard") || any("/suspensions_by/rotation")) {

@@ -33,7 +33,7 @@ PffAllocator::PffAllocator(const AllocatorSetup& setup)
 void PffAllocator::divide(std::span<Process* const> resident) {
   std::vector<std::uint64_t> wanted;
   for (const Process* process : resident) {
-    records_.resize(std::max<std::size_t>(records_.size(), number(process->id()) + 1));
+    records_.resize(std::max<std::size_t>(records_.size(), number(process->id) + 1));
     wanted.push_back(process->program.footprint.pages);
   }
   wanted = apportion(quotas_.frames(), wanted);
@@ -46,7 +46,7 @@ void PffAllocator::divide(std::span<Process* const> resident) {
 }
 
 void PffAllocator::on_fault(Process& process) {
-  Record& record = records_[number(process.id())];
+  Record& record = records_[number(process.id)];
   const Duration now = process.time().cpu;
   const Duration since = now - std::exchange(record.last_fault, now);
   record.quiet_since = now;
@@ -61,7 +61,7 @@ void PffAllocator::on_fault(Process& process) {
 }
 
 void PffAllocator::on_tick(Process& process) {
-  Record& record = records_[number(process.id())];
+  Record& record = records_[number(process.id)];
   if (seconds_in(process.time().cpu - record.quiet_since) * bounds_.lower <= 1) return;
   const std::uint64_t in_use = std::min(record.quota, quotas_.held(process));
   const std::uint64_t cut = std::min(std::max(record.next_cut, std::exchange(record.grown, 0) / 2), in_use / 4 + 1);
@@ -72,7 +72,7 @@ void PffAllocator::on_tick(Process& process) {
 }
 
 void PffAllocator::resize(Process& process, std::uint64_t quota) {
-  allotted_ += quota - std::exchange(records_[number(process.id())].quota, quota);
+  allotted_ += quota - std::exchange(records_[number(process.id)].quota, quota);
   quotas_.set_quota(process, quota);
 }
 

@@ -34,7 +34,7 @@ class PffAllocator : public Allocator {
   std::uint64_t spare() const { return quotas_.frames() - std::min(allotted_, quotas_.frames()); }
 
   /// The quota that the process has, or had when it was suspended.
-  std::uint64_t quota_of(const Process& process) const { return records_[number(process.id())].quota; }
+  std::uint64_t quota_of(const Process& process) const { return records_[number(process.id)].quota; }
 
   /// How often so far a process has needed a frame when none was spare.
   std::uint64_t refusals() const { return refusals_; }

@@ -47,11 +47,11 @@ std::vector<Page> WorkingSetMeter::pages() const {
 }
 
 /// Only each page's last use in the batch moves it in the order.
-void WorkingSetMeter::observe(std::span<const Reference> references) {
+void WorkingSetMeter::observe(std::span<const Reference> references, std::span<const Weight> weights) {
   std::uint64_t now = now_;
-  for (const Reference& reference : references) {
-    Node& node = node_of(reference.page);
-    node.last_use = ++now;
+  for (std::size_t i = 0; i < references.size(); ++i) {
+    Node& node = node_of(references[i].page);
+    node.last_use = now += weights.empty() ? 1 : weights[i].references;
     if (!node.is_touched) [[unlikely]]
       touched_.emplace_back(&node)->is_touched = true;
   }

@@ -43,7 +43,7 @@ class WorkingSetMeter {
   /// How many of its pages are its family's.
   std::uint64_t shared_size() const { return shared_size_; }
 
-  void observe(std::span<const Reference> references);
+  void observe(std::span<const Reference> references, std::span<const Weight> weights = {});
 
   /// Takes in a page as if the next reference had used it.
   void admit(Page page);

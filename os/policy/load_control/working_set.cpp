@@ -27,12 +27,12 @@ class WorkingSetController : public LoadController {
   /// The sum of the sets. A family's shared pages count once, as the most that any member uses.
   static std::uint64_t demand(std::span<Process* const> resident, const Process* newcomer) {
     std::uint64_t pages = 0;
-    boost::unordered_flat_map<Space, std::uint64_t> shared;
+    boost::unordered_flat_map<std::size_t, std::uint64_t> shared;
     const auto add = [&](const Process& process) {
       const WorkingSetMeter& set = *process.working_set;
-      pages += set.size() - std::min(set.size(), process.locked_pages);
-      if (process.shared == nullptr) return;
-      std::uint64_t& counted = shared[process.shared->id];
+      pages += set.size() - std::min(set.size(), process.space.locked_pages);
+      if (process.program.share == Share::none) return;
+      std::uint64_t& counted = shared[process.program.family];
       pages -= std::min({pages, counted, set.shared_size()});
       counted = std::max(counted, set.shared_size());
     };

@@ -113,4 +113,34 @@ TEST(Lesson, ARealProgramFallsOffACliffAndLoadControlCatchesIt) {
       ElementsAre(Gt(0.8)));
 }
 
+TEST(Lesson, AForkCopiesOnlyThePagesThatChange) {
+  const Json result = json_of("run fork --check");
+  EXPECT_EQ(result["system"]["cow_copies"], 2);
+  EXPECT_EQ(result["system"]["peak_frames"], 10);
+  EXPECT_EQ(result["processes"][2]["faults"], 1);
+}
+
+TEST(Lesson, ReadPaysInCopiesAndMmapInFaults) {
+  const auto kernel_times = [](const std::string& more) {
+    const Json processes = json_of("run read-vs-mmap --set os.files=cached " + more)["processes"];
+    return std::vector<int>{processes[0]["cpu_ns"]["kernel"], processes[1]["cpu_ns"]["kernel"]};
+  };
+  // Five calls, sixteen copies and four faults with zero fills, against one call and sixteen faults or one.
+  EXPECT_THAT(kernel_times(""), ElementsAre(33'000, 33'000));
+  EXPECT_THAT(kernel_times("--set os.fault_around=16"), ElementsAre(33'000, 3000));
+  const Json cold = json_of("run read-vs-mmap")["processes"];
+  EXPECT_EQ(cold[0]["major_faults"], 0);
+  EXPECT_EQ(cold[1]["major_faults"], 16);
+  EXPECT_LT(cold[0]["disk_requests"], 5);
+}
+
+TEST(Lesson, ALibraryIsReadOnceForAllItsUsers) {
+  EXPECT_THAT(column_of("sweep shared-library --vary process.count=1,8", "/file_reads"), ElementsAre(13, 13));
+  EXPECT_THAT(column_of("sweep shared-library --vary process.count=1,8", "/cow_copies"), ElementsAre(1, 8));
+}
+
+TEST(Lesson, AScanPushesOutAWorkingSetUnlessThePolicyResistsIt) {
+  EXPECT_THAT(column_of("sweep file-scan --vary os.policy=lru,arc", "/major_faults"), ElementsAre(Gt(200), 0));
+}
+
 }  // namespace pagelab::test

@@ -1,16 +1,18 @@
 // --check must be able to fail. These tests break a running machine behind its kernel's back.
 #include "lab/machine/machine.h"
 #include "lab/study/children.h"
-#include "tests/lab/timed/timed.h"
+#include "tests/lab/timed/events.h"
 
 namespace pagelab::test {
 namespace {
 
-/// Runs a loop of five dirty pages in four frames, calls `harm` after four references, and returns the check's verdict.
-std::string verdict_after(const std::function<void(Machine&)>& harm) {
+/// Runs a scenario, calls `harm` after four references, and returns the check's verdict.
+/// The usual one is a loop of five dirty pages in four frames.
+std::string verdict_after(
+    const std::function<void(Machine&)>& harm,
+    const std::string& words = "memory.frames=4 | pattern=sequential pages=5 writes=1 references=50") {
   return run_in_child([&]() -> std::string {
-    const Scenario scenario =
-        resolve(settings_from("memory.frames=4 | pattern=sequential pages=5 writes=1 references=50"));
+    const Scenario scenario = resolve(settings_from(words));
     Sources sources;
     Machine machine("machine", scenario, programs_of(scenario, sources, false), {.check = true});
     try {
@@ -27,6 +29,18 @@ std::string verdict_after(const std::function<void(Machine&)>& harm) {
   });
 }
 
+/// Makes frame 0 look clean, so thoroughly that only the lost store can tell.
+void drop_dirty_bit(Machine& machine) {
+  const KernelTables tables = machine.kernel.tables();
+  Pool& pool = *tables.frames[Frame{0}].pool;
+  tables.mapper.clear_referenced(Frame{0});
+  tables.mapper.clear_modified(Frame{0});
+  pool.remove(Frame{0});
+  pool.add(Frame{0});
+  pool.introduce(Frame{0}, Arrival::demand);
+  for (const std::uint32_t other : {1, 2, 3}) pool.use(Frame{other});
+}
+
 }  // namespace
 
 TEST(Check, PassesAnUnharmedMachine) {
@@ -34,19 +48,38 @@ TEST(Check, PassesAnUnharmedMachine) {
 }
 
 TEST(Check, CatchesADroppedDirtyBit) {
-  const auto drop_everywhere = [](Machine& machine) {  // so thoroughly that only the lost store can tell
-    MemoryManager& memory = machine.kernel.memory();
-    Pool& pool = *memory.frames[Frame{0}].pool;
-    memory.mapper.clear_referenced(Frame{0});
-    memory.mapper.clear_modified(Frame{0});
-    pool.remove(Frame{0});
-    pool.add(Frame{0});
-    pool.introduce(Frame{0}, Arrival::demand);
-    for (const std::uint32_t other : {1, 2, 3}) pool.use(Frame{other});
-  };
   EXPECT_THAT(
-      verdict_after(drop_everywhere),
+      verdict_after(drop_dirty_bit),
       testing::HasSubstr("reference 6 to page 0x0 reached frame 1, which holds version 0 of it and not version 1"));
+}
+
+TEST(Check, CatchesADroppedWriteToAFile) {
+  const Scratch scratch;
+  const std::string lines = "1 map 0x10000 20K file=data shared\n" + touch("1 W", 0x10000, 5) + "1 read data 0 4K\n";
+  const std::string words = "memory.frames=4 | trace=" + scratch.write("t.events", lines);
+  EXPECT_EQ(verdict_after([](Machine&) {}, words), "passed");
+  EXPECT_THAT(verdict_after(drop_dirty_bit, words),
+              testing::ContainsRegex("its read of file .data. to page 0x0 .* holds version 0 of it and not version 1"));
+}
+
+TEST(Check, CatchesAMissedCopyOnWrite) {
+  const Scratch scratch;
+  const std::string lines = touch("1 W", 0, 3) + "1 fork 2\n1 wait 2\n1 R 0x0\n2 R 0x1000\n2 W 0x0\n";
+  const std::string words = "| trace=" + scratch.write("t.events", lines);
+  const auto let_child_write = [](Machine& machine) {
+    machine.kernel.processes()[1].space.table.find(Page{0})->writable = true;
+  };
+  EXPECT_EQ(verdict_after([](Machine&) {}, words), "passed");
+  const auto audit_at_once = [&](Machine& machine) {
+    let_child_write(machine);
+    machine.kernel.audit();
+  };
+  EXPECT_THAT(verdict_after(audit_at_once, words), testing::HasSubstr("would miss its copy-on-write"));
+  const auto store_and_hide = [&](Machine& machine) {  // the child has gone before any audit can see its entry
+    machine.kernel.audit();
+    let_child_write(machine);
+  };
+  EXPECT_THAT(verdict_after(store_and_hide, words), testing::HasSubstr("holds version 4 of it and not version 1"));
 }
 
 TEST(Check, CatchesAMissedTlbInvalidation) {
@@ -65,11 +98,12 @@ TEST(Check, CatchesAMissedTlbInvalidation) {
 }
 
 TEST(Check, CatchesALeakedFrameAndALeakedSlot) {
-  EXPECT_THAT(verdict_after([](Machine& machine) { machine.kernel.memory().pin(Frame{2}); }),
+  EXPECT_THAT(verdict_after([](Machine& machine) { machine.kernel.tables().pools.pin(Frame{2}); }),
               testing::HasSubstr("frame 2: its pins"));
   const auto leak_slot = [](Machine& machine) {
-    AddressSpace stray;
-    machine.kernel.memory().swap.slot_of(PageRef::in(stray, Page{0}));
+    MemoryObject stray;
+    PageRecord page{&stray};
+    machine.kernel.tables().swap.slot_of(page);
   };
   EXPECT_THAT(verdict_after(leak_slot), testing::HasSubstr("swap slot has leaked"));
 }

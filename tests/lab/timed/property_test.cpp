@@ -4,6 +4,7 @@
 
 #include "base/random.h"
 #include "os/policy/replacement/policies.h"
+#include "tests/lab/timed/event_draw.h"
 #include "tests/lab/timed/timed.h"
 #include "tests/support/files.h"
 
@@ -21,10 +22,12 @@ class ScenarioDraw {
     draw_disk();
     draw_kernel();
     if (chance(8)) add("run.duration={}us", between(1, 20'000));
-    for (std::uint64_t i = between(1, 3); i > 0; --i) draw_process();
+    const bool has_events = chance(2);
+    for (std::uint64_t i = has_events ? between(0, 1) : between(1, 3); i > 0; --i) draw_process();
+    const bool is_condensed = has_events && draw_events();
     if (chance(3)) draw_trace();
     const bool is_sure_to_last = words_.find("address_space") == std::string::npos && references_ > 1;
-    if (is_sure_to_last && chance(4)) {
+    if (is_sure_to_last && !is_condensed && chance(4)) {
       const std::uint64_t warmup = between(1, references_ / 2);
       references_ -= warmup;
       add("run.warmup={}", warmup);
@@ -32,6 +35,7 @@ class ScenarioDraw {
   }
 
   const std::string& words() const { return words_; }
+  const std::string& events() const { return events_; }
 
   /// The references that must complete, or 0 if the run may stop short of them.
   std::uint64_t references() const {
@@ -96,6 +100,7 @@ class ScenarioDraw {
     pick("os.first_touch", {"disk", "zero"});
     pick("os.io_buffers", {"pin", "copy"});
     pick("os.cluster", {"1", "4", "16"});
+    pick("os.scheduler", {"round-robin", "fair"});
     pick("os.quantum", {"0", "50us", "2ms"});
     for (const char* cost : {"os.fault_cost", "os.switch_cost", "os.interrupt_cost", "os.copy_cost"})
       pick(cost, {"0", "700ns", "12us"});
@@ -138,9 +143,31 @@ class ScenarioDraw {
     pick("share", {"none", "text", "copy-on-write", "all"});
   }
 
+  /// Returns whether the trace is condensed.
+  bool draw_events() {
+    const EventDraw events(random_);
+    events_ = events.text();
+    const std::uint64_t count = between(1, 2);
+    references_ += count * events.references();
+    if (allocation_ == "fixed") add("os.load_control=lifetime");
+    pick("memory.page_size", {"4k", "4k", "4k", "16k"});
+    pick("os.files", {"disk", "disk", "cached", "code-cached"});
+    pick("os.file_device", {"paging", "second"});
+    pick("os.file_readahead", {"1", "32"});
+    pick("os.read_around", {"1", "4"});
+    pick("os.fault_around", {"1", "4"});
+    pick("os.call_cost", {"0", "3us"});
+    const std::uint64_t locked = chance(4) && locked_ + 8 * count < usable_ ? 1 : 0;
+    add("| trace={} count={} locked_pages={} frames={}", scratch_.write("trace.events", events.text()), count, locked,
+        locked + 1);
+    if (chance(4)) add("io_every={} io_time={}us", between(1, 100), between(0, 1000));
+    return events.is_condensed();
+  }
+
   Scratch scratch_;
   Random random_;
   std::string words_;
+  std::string events_;
   std::string allocation_;
   std::string control_;
   std::uint64_t usable_;
@@ -153,11 +180,11 @@ class ScenarioDraw {
 TEST(AnyScenario, EndsLosesNothingBalancesAndIsTheSameInEveryMode) {
   EXPECT_TRUE(rc::check([] {
     const ScenarioDraw draw(*rc::gen::noShrink(rc::gen::resize(100, rc::gen::arbitrary<std::uint64_t>())));
-    RC_LOG() << draw.words();
+    RC_LOG() << draw.words() << "\n" << draw.events();
     const RunOptions thorough{.check = true, .intervals = 8};
     const std::string text = timed_text(draw.words(), thorough);
     const Json fast = Json::parse(text);
-    RC_ASSERT(imbalance_of(fast).empty());
+    RC_ASSERT(imbalance_of(fast) == "");
     RC_ASSERT(draw.references() == 0U || fast["system"]["references"] == draw.references());
 
     const auto after_scenario = [](const std::string& result) { return result.substr(result.find("\"notes\":")); };
@@ -170,6 +197,24 @@ TEST(AnyScenario, EndsLosesNothingBalancesAndIsTheSameInEveryMode) {
     // The same bytes again, with no check and no time series to interrupt the CPU.
     RC_ASSERT(timed(draw.words(), {})["system"].dump() == fast["system"].dump());
   }));
+}
+
+/// A clock that scans more when it is asked more often would show here.
+TEST(AnyScenario, ScansNoMoreForBeingSampled) {
+  const std::string words =
+      "seed=620 memory.frames=11 memory.kernel_frames=4 tlb.entries=8 tlb.ways=1 tlb.latency=1500ps "
+      "tlb.replacement=fifo "
+      "page_table.levels=1 page_table.level_latency=70ns clock.tick=1ms disk.model=hdd disk.order=sstf "
+      "disk.bandwidth=200MiB disk.rpm=900000 disk.heads=1 disk.cylinders=50 disk.seek_min=5us disk.seek_mean=20us "
+      "disk.seek_max=50us os.policy=two-handed-clock os.prefetch=bigram os.allocation=proportional "
+      "os.prepage=working-set os.first_touch=zero os.cluster=1 os.quantum=50us os.fault_cost=12us "
+      "os.interrupt_cost=12us "
+      "os.copy_cost=700ns | count=4 references=409 pages=21 pattern=hot-cold writes=1 text_pages=3 share=all "
+      "io_every=49 "
+      "io_time=932us start=508us | count=1 references=287 pages=21 pattern=uniform writes=0.3 share=all | count=4 "
+      "references=484 pages=9 pattern=hot-cold writes=0.3 text_pages=3 share=copy-on-write io_every=1 io_time=94us "
+      "start=2727us address_space=32KiB";
+  EXPECT_EQ(timed(words, {})["system"], timed(words)["system"]);
 }
 
 }  // namespace pagelab::test

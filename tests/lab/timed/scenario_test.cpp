@@ -151,6 +151,7 @@ TEST(Scenario, EveryKeyHasAnEffect) {
       {"os.cluster=1", "memory.frames=30 os.free_low=5"},
       {"os.io_buffers=copy", "process.io_every=9 os.copy_cost=1ns"},
       {"os.quantum=0", "clock.tick=10us os.first_touch=zero"},
+      {"os.scheduler=fair", "disk.latency=10us os.quantum=60us"},
       {"os.fault_cost=1ns", ""},
       {"os.switch_cost=1ns", ""},
       {"os.interrupt_cost=1ns", ""},
@@ -186,7 +187,9 @@ TEST(Scenario, EveryKeyHasAnEffect) {
       {"process.io_every=9", ""},
       {"process.io_time=1s", "process.io_every=9"}};
   // These are shown by tests of their own: two must change nothing, and the others need a file.
-  std::set<std::string> shown{"run.lockstep", "run.slice", "process.format", "process.addresses", "process.loop"};
+  std::set<std::string> shown{"run.lockstep",   "run.slice",         "process.format", "process.addresses",
+                              "process.loop",   "process.cpu_time",  "os.call_cost",   "os.files",
+                              "os.file_device", "os.file_readahead", "os.read_around", "os.fault_around"};
   std::map<std::string, Json> baselines;
   for (const auto& [change, setting] : cases) {
     const std::string words = "| pattern=zipf text_pages=10 writes=0.3 references=300 count=2 " + setting + " ";

@@ -32,7 +32,9 @@ std::string imbalance_of_process(const Json& process, const Json& result) {
   const bool all_start_at_once =
       std::ranges::all_of(scenario["process"], [](const Json& spec) { return nanoseconds_in(spec["start"]) == 0; });
   const bool has_ended = process["state"] == "exited" || process["state"] == "killed";
-  const bool was_there = all_start_at_once && scenario["os"]["prepage"] == "none";
+  const bool has_forks = std::ranges::any_of(
+      scenario["process"], [](const Json& spec) { return spec.value("trace", "").ends_with(".events"); });
+  const bool was_there = all_start_at_once && scenario["os"]["prepage"] == "none" && !has_forks;
   if (was_there && !has_ended && !is_close(process["time_ns"], system["time_ns"])) return "a process has lost time";
 
   if (system["warmup"]["time_ns"] != 0) return "";  // a reference may have begun before the measurement did
@@ -82,6 +84,15 @@ std::string imbalance_of(const Json& result) {
   if (system["faults"] > system["references"] || system["tlb_misses"] > system["references"])
     return "a reference counts twice";
   if (sum_of(system["suspensions_by"]) != system["suspensions"]) return "a suspension has no cause";
+  const auto sum = [&](const char* a, const char* b) { return system[a].get<double>() + system[b].get<double>(); };
+  if (sum("swap_reads", "file_reads") != system["disk_reads"] ||
+      sum("swap_writes", "file_writes") != system["disk_writes"])
+    return "a transfer is neither swap nor a file";
+  const double some = system["pressure"]["some"];
+  const double full = system["pressure"]["full"];
+  if (full < 0 || full > some || some > 1 || full + system["cpu_utilization"].get<double>() > 1 + 1e-9)
+    return "the pressure is impossible";
+  if (system["peak_frames"] > result["scenario"]["memory"]["frames"]) return "more frames were in use than there are";
   double user = 0;
   for (const Json& process : result["processes"]) {
     user += process["cpu_ns"]["user"].get<double>();

@@ -31,9 +31,10 @@ TEST(Apportion, HandsOutEveryFrameAndAtLeastOneEach) {
 }
 
 TEST(FrameTable, HandsOutEmptyFramesBeforeThoseThatHoldAPage) {
-  FrameTable frames(3);
+  FrameWaiters waiters;
+  FrameTable frames(3, waiters);
   PageRecord page{.frame = frames.take_free()};
-  frames[page.frame].page.record = &page;
+  frames[page.frame].page = &page;
   const Frame empty = frames.take_free();
   frames.give_back(page.frame);
   frames.give_back(empty);
@@ -47,10 +48,12 @@ TEST(FrameTable, HandsOutEmptyFramesBeforeThoseThatHoldAPage) {
 
 TEST(SwapSpace, KeepsNeighboursTogetherAndReusesClusters) {
   SwapSpace swap(4);
-  AddressSpace space;
-  const std::array pages{PageRef::in(space, Page{9}), PageRef::in(space, Page{100}), PageRef::in(space, Page{10})};
+  MemoryObject object;
+  std::array<PageRecord, 3> records{{{&object, Page{9}}, {&object, Page{100}}, {&object, Page{10}}}};
+  const std::array pages{records.data(), &records[1], &records[2]};
   const auto slots = [&] {
-    return std::array{number(swap.slot_of(pages[0])), number(swap.slot_of(pages[1])), number(swap.slot_of(pages[2]))};
+    return std::array{number(swap.slot_of(records[0])), number(swap.slot_of(records[1])),
+                      number(swap.slot_of(records[2]))};
   };
   EXPECT_THAT(slots(), ElementsAre(1, 4, 2));
   swap.move_together(pages);
@@ -58,7 +61,8 @@ TEST(SwapSpace, KeepsNeighboursTogetherAndReusesClusters) {
   swap.move_together(pages);
   swap.move_together(pages);
   EXPECT_THAT(slots(), ElementsAre(8, 9, 10));
-  swap.release(space);
+  for (const PageRecord& page : records) swap.release(page);
+  swap.release(object);
   EXPECT_EQ(swap.slots_in_use(), 0U);
 }
 

@@ -83,10 +83,8 @@ TEST(Trace, HasIndependentReadingsAlsoAcrossFork) {
 }
 
 TEST(ShippedTraces, OpenByNameAndAreWhole) {
-  EXPECT_EQ(shipped_traces().size(), 4U);
-  for (const ShippedTrace& shipped : shipped_traces()) {
-    const std::string name(shipped.name);
-    EXPECT_TRUE(is_shipped_trace(name));
+  for (const ShippedTrace& shipped : shipped_traces()) EXPECT_TRUE(is_shipped_trace(std::string(shipped.name)));
+  for (const std::string name : {"sort", "gzip", "python", "sqlite"}) {
     const auto trace = open_trace(name);
     EXPECT_THAT(trace->description(), testing::HasSubstr("recorded from " + name));
     const auto source = trace->read(PageSize());

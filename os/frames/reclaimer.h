@@ -1,20 +1,25 @@
 #pragma once
 
-#include "os/frames/memory_manager.h"
+#include "os/frames/pools.h"
+#include "os/storage/paging_io.h"
 
 namespace pagelab {
 
-/// Decides where a frame comes from: the free list, the process's own pool, or another's.
+/// Finds a frame for a page: on the free list, or by evicting from the process's own pool or another's.
 /// It also runs the page-out daemon, which keeps the free list from running dry.
-class FrameSupply {
+class Reclaimer {
  public:
-  FrameSupply(Platform& platform, MemoryManager& memory) : platform_(platform), memory_(memory) {}
+  Reclaimer(Platform& platform, FrameTable& frames, Mapper& mapper, Pools& pools, PagingIo& io)
+      : platform_(platform), frames_(frames), mapper_(mapper), pools_(pools), io_(io) {}
 
   /// A frame with no page, which may still have its victim's write in flight. Nothing if the process has to wait.
-  std::optional<Frame> take(Process& process, PageId incoming);
+  std::optional<Frame> take_frame(Process& process, PageId incoming);
 
   /// Evicts to the free list until the process's pool holds at most `pages`, or the policy gives no victim.
   void trim(Process& process, std::uint64_t pages);
+
+  /// Unmaps the pages, but for pinned and locked ones, and evicts those that no other process maps.
+  void release(Process& process, std::span<const Page> pages);
 
   /// Below the low watermark, evicts up to the high one. Under local replacement it takes from pools that are over
   /// their quotas, and then from `cause`'s.
@@ -23,25 +28,30 @@ class FrameSupply {
   }
 
   /// Frames that are free, or will be when their writes end.
-  std::uint64_t available() const { return memory_.frames.free() + memory_.frames.laundering(); }
+  std::uint64_t available() const { return frames_.free() + frames_.laundering(); }
 
   /// Evictions so far that a lack of room has forced.
   std::uint64_t replacements() const { return replacements_; }
 
  private:
   std::optional<Frame> find_victim(Process& process, PageId incoming);
-  std::optional<Frame> victim_over_quota(Process& payer);
   std::optional<Frame> victim_anywhere(Process& payer);
   void refill(Process& cause);
+  bool note_eviction(Frame frame);
+  bool evict(Frame frame);
+  void free_evicted();
 
   template <class Pick>
   void evict_while(Pick pick);
 
   Platform& platform_;
-  MemoryManager& memory_;
+  FrameTable& frames_;
+  Mapper& mapper_;
+  Pools& pools_;
+  PagingIo& io_;
   std::uint64_t replacements_ = 0;
   std::uint32_t cursor_ = 0;
-  std::vector<Frame> clean_;
+  std::vector<Frame> clean_;  ///< this and the next: evicted, and not yet on the free list
   std::vector<Frame> dirty_;
 };
 
