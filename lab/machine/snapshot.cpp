@@ -68,7 +68,10 @@ Json fairness_json(std::span<const Accounts> all) {
     const auto& in = accounts.time_in;
     const Duration life =
         in[State::ready] + in[State::running] + in[State::paging] + in[State::device] + in[State::suspended];
-    if (life == Duration{}) continue;
+    const bool only_makes_calls =
+        accounts.counts[Count::references] == 0 && accounts.user == Duration{} &&
+        accounts.counts[Count::cache_hits] + accounts.counts[Count::cache_misses] + accounts.counts[Count::forks] > 0;
+    if (life == Duration{} || only_makes_calls) continue;
     const double share = ratio(accounts.user, life);
     sum += share;
     squares += share * share;

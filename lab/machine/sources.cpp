@@ -53,7 +53,8 @@ std::vector<std::string> Sources::descriptions() const {
   std::vector<std::string> lines;
   for (const auto& [key, open] : traces_) {
     lines.push_back(fmt::format("Reading {} as {}", shown_path(open), open.trace->description()));
-    if (!open.trace->carries_processes()) continue;
+    const bool has_one = !open.summaries.empty() && open.summaries.begin()->second.size() == 1;
+    if (!open.trace->carries_processes() || has_one) continue;
     lines.emplace_back("The kernel schedules this trace's processes itself; `pagelab replay` keeps the file's order.");
   }
   return lines;

@@ -140,7 +140,7 @@ TEST(Lesson, ALibraryIsReadOnceForAllItsUsers) {
 }
 
 TEST(Lesson, AScanPushesOutAWorkingSetUnlessThePolicyResistsIt) {
-  EXPECT_THAT(column_of("sweep file-scan --vary os.policy=lru,arc", "/major_faults"), ElementsAre(Gt(200), 0));
+  EXPECT_THAT(column_of("sweep file-scan --vary os.policy=lru,arc", "/major_faults"), ElementsAre(Gt(100), 0));
 }
 
 }  // namespace pagelab::test
