@@ -16,7 +16,7 @@ struct Event {
     unmap,    ///< `start`, `length`; parts that are not mapped are passed over
     remap,    ///< moves `length` bytes, with their pages, from `start` to the free range at `destination`
     discard,  ///< `start`, `length`: the range stays mapped, and its private pages are dropped
-    read,     ///< `length` bytes of `file` from `offset`, through the page cache
+    read,     ///< `length` bytes of `file` from `offset`, through the page cache; `code`
     write,    ///< the same
     fork,     ///< `child` starts with a copy of the address space
     exec,     ///< drops all regions; `file` names the new program, if that is known

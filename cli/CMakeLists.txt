@@ -20,4 +20,7 @@ pagelab_embed(pagelab_cli report_files chart.min.js=${PAGELAB_CHART_JS} ${page_f
 add_executable(pagelab main.cpp)
 pagelab_configure(pagelab)
 target_link_libraries(pagelab PRIVATE pagelab_cli)
+if(TARGET pagelab_recorder)
+  add_dependencies(pagelab pagelab_recorder)
+endif()
 set_target_properties(pagelab PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -9,6 +9,7 @@
 
 #include "base/names.h"
 #include "cli/commands/command.h"
+#include "cli/commands/common/recorded_program.h"
 #include "cli/host/interrupts.h"
 
 namespace pagelab {
@@ -21,10 +22,14 @@ constexpr int kBadInput = 2;
 std::string last_name(const Parameter& parameter) { return std::string(split(parameter.name, ",").back()); }
 
 void declare(CLI::App& app, const Command& command) {
-  app.footer(fmt::format("Examples:\n  {}", fmt::join(command.examples, "\n  ")));
+  std::string footer = fmt::format("Examples:\n  {}", fmt::join(command.examples, "\n  "));
   app.get_formatter()->column_width(28);
   app.allow_extras();
   for (const Parameter& parameter : command.parameters) {
+    if (parameter.name == kProgramParameter) {
+      footer = fmt::format("Last of all:\n  {:26}{}\n\n{}", parameter.name, parameter.help, footer);
+      continue;
+    }
     const bool is_positional = !parameter.name.starts_with('-');
     if (!is_positional && parameter.value.empty()) {
       app.add_flag(parameter.name, parameter.help)->disable_flag_override();
@@ -34,6 +39,7 @@ void declare(CLI::App& app, const Command& command) {
     if (parameter.repeats) option->take_all();
     if (parameter.repeats && is_positional) option->expected(0, -1)->allow_extra_args();
   }
+  app.footer(footer);
 }
 
 void reject_extras(const CLI::App& app, const Command& command) {
@@ -53,13 +59,16 @@ void reject_extras(const CLI::App& app, const Command& command) {
 int parse_and_run(const Command& command, int argc, const char* const* argv) {
   CLI::App app(command.summary, "pagelab " + command.name);
   declare(app, command);
-  // The words after `--` go to a repeating positional as they are; CLI11 would take `[a,b]` and `++` apart.
-  const auto rest = std::ranges::find_if(command.parameters, [](const Parameter& parameter) {
+  // The words after `--` go to the program, or to a repeating positional, as they are; CLI11 would take `[a,b]` and
+  // `++` apart.
+  auto rest = std::ranges::find_if(command.parameters, [](const Parameter& parameter) {
     return parameter.repeats && !parameter.name.starts_with('-');
   });
   const char* const* const end = argv + argc;
-  const char* const* const dashes =
-      rest == command.parameters.end() ? end : std::find(argv, end, std::string_view("--"));
+  const char* const* dashes = std::find(argv, end, std::string_view("--"));
+  const auto program = std::ranges::find(command.parameters, kProgramParameter, &Parameter::name);
+  if (program != command.parameters.end() && dashes != end && are_program_words({dashes + 1, end})) rest = program;
+  if (rest == command.parameters.end()) dashes = end;
   try {
     app.parse(static_cast<int>(dashes - argv), argv);
   } catch (const CLI::CallForHelp&) {
@@ -71,6 +80,7 @@ int parse_and_run(const Command& command, int argc, const char* const* argv) {
   reject_extras(app, command);
   Arguments arguments;
   for (const Parameter& parameter : command.parameters) {
+    if (parameter.name == kProgramParameter) continue;
     const CLI::Option* option = app.get_option(last_name(parameter));
     if (option->count() > 0) arguments.add(last_name(parameter), option->results());
   }

@@ -10,3 +10,7 @@ foreach(folder scenarios presets)
   list(TRANSFORM files REPLACE "^.*/([^/]*)\\.toml$" "\\1=\\0")
   pagelab_embed(pagelab_workloads shipped_${folder} ${files})
 endforeach()
+
+if(NOT PAGELAB_FUZZ)
+  add_subdirectory(recorder/tool)
+endif()

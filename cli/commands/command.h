@@ -11,6 +11,9 @@
 
 namespace pagelab::cli {
 
+/// A parameter of this name takes the words after `--`, if they are a program and its arguments.
+constexpr const char* kProgramParameter = "-- PROGRAM...";
+
 struct Parameter {
   std::string name;   ///< `--frames`, `-o,--output`, or `TRACE` for a positional one
   std::string value;  ///< what help calls its value; empty for a flag or a positional

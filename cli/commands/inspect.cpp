@@ -4,6 +4,7 @@
 #include "base/limits.h"
 #include "base/names.h"
 #include "base/units.h"
+#include "cli/commands/common/recorded_program.h"
 #include "cli/commands/common/trace_input.h"
 #include "cli/output/text/untimed_views.h"
 #include "lab/analysis/locality.h"
@@ -123,12 +124,13 @@ int run_inspect(const Arguments& arguments) {
 Command inspect_command() {
   return {"inspect",
           "Measure a trace's locality: footprint, reuse, working sets, lifetime",
-          {"pagelab inspect gcc.trace.xz", R"(pagelab inspect --refs "a b a c g a f c g a f d b g" --window 4)"},
-          UntimedInput::parameters(
+          {"pagelab inspect gcc.trace.xz", R"(pagelab inspect --refs "a b a c g a f c g a f d b g" --window 4)",
+           "pagelab inspect -- sort words.txt"},
+          with_program(UntimedInput::parameters(
               {{"--window", "LIST", "Working-set windows, in references (default: 1, 2, 5, 10 and so on)"},
                {"--page-size", "SIZE", "The page size for a trace of addresses (default: 4KiB)"},
                {"--entry-size", "SIZE", "A page-table entry, for the overhead of page sizes (default: 8B)"}},
-              "the lifetime curve"),
+              "the lifetime curve")),
           run_inspect};
 }
 

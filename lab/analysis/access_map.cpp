@@ -14,6 +14,7 @@ void AccessMapper::halve() {
 }
 
 AccessMap AccessMapper::finish(std::uint64_t references) {
+  while (references > kColumns << shift_) halve();
   std::ranges::sort(pages_, {}, &Row::page);
   AccessMap map{std::uint64_t{1} << shift_, std::vector<AccessMap::Band>(std::min(kBands, pages_.size()))};
   const std::size_t columns = (references + map.references_per_column - 1) >> shift_;

@@ -13,7 +13,7 @@ class AccessMapper {
   /// Times count from 0 and never go back. Keys appear in order.
   void add(PageKey key, PageId page, std::uint64_t time) {
     if (number(key) == pages_.size()) pages_.push_back({page, {}});
-    if (time >> shift_ == kColumns) halve();
+    while (time >> shift_ >= kColumns) halve();
     pages_[number(key)].columns[time >> shift_] = true;
   }
 

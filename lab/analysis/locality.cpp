@@ -37,11 +37,11 @@ class Gaps {
     std::ranges::sort(windows_);
   }
 
-  void add(std::uint64_t gap, bool ends_in_use) {
+  void add(std::uint64_t gap, bool ends_in_use, std::uint64_t times = 1) {
     Bin& bin = bins_[gap <= windows_.front() ? 0 : std::ranges::lower_bound(windows_, gap) - windows_.begin()];
-    ++bin.gaps;
-    bin.reuses += ends_in_use ? 1 : 0;
-    bin.length += static_cast<double>(gap);
+    bin.gaps += times;
+    bin.reuses += ends_in_use ? times : 0;
+    bin.length += static_cast<double>(gap * times);
   }
 
   /// There are as many gaps as references.
@@ -71,11 +71,11 @@ class LocalityMeter {
  public:
   explicit LocalityMeter(std::vector<std::uint64_t> windows) : gaps_(std::move(windows)) {}
 
-  void add(std::span<const Reference> block) {
+  void add(std::span<const Reference> block, std::span<const Weight> weights) {
     index_.keys_of(block, keys_);
     pages_.resize(index_.size());
     curve_.add(block, keys_);
-    for (std::size_t i = 0; i < block.size(); ++i) add(block[i], keys_[i]);
+    for (std::size_t i = 0; i < block.size(); ++i) add(block[i], keys_[i], weights.empty() ? 1 : weights[i].references);
   }
 
   Locality finish() {
@@ -101,23 +101,30 @@ class LocalityMeter {
     bool written = false;
   };
 
-  void add(const Reference& reference, PageKey key) {
-    const std::uint64_t time = result_.references++;
+  void add(const Reference& reference, PageKey key, std::uint64_t times) {
+    const std::uint64_t time = result_.references;
+    result_.references += times;
     Usage& page = pages_[number(key)];
-    if (page.uses++ > 0) gaps_.add(time - page.last_use, true);
-    page.last_use = time;
+    if (page.uses > 0) gaps_.add(time - page.last_use, true);
+    if (times > 1) gaps_.add(1, true, times - 1);
+    page.uses += times;
+    page.last_use = time + times - 1;
     page.written |= reference.access == Access::store;
-    result_.loads += reference.access == Access::load ? 1 : 0;
-    result_.stores += reference.access == Access::store ? 1 : 0;
-    result_.fetches += reference.access == Access::fetch ? 1 : 0;
+    result_.loads += reference.access == Access::load ? times : 0;
+    result_.stores += reference.access == Access::store ? times : 0;
+    result_.fetches += reference.access == Access::fetch ? times : 0;
     result_.processes = std::max<std::uint64_t>(result_.processes, number(reference.space) + 1);
     mapper_.add(key, {reference.space, reference.page}, time);
-    if (time < Locality::kShortString) result_.short_string.push_back({reference.space, reference.page});
+    if (result_.references <= Locality::kShortString) {
+      result_.short_string.resize(result_.references, {reference.space, reference.page});
+    }
   }
 
   void find_reuse() {
-    for (std::uint64_t least = 1, most = 1; curve_.faults(least - 1) > result_.pages; least = most + 1, most *= 2) {
-      result_.reuse.push_back({least, most, curve_.faults(least - 1) - curve_.faults(most)});
+    // With no frames every reference faults, also those that the curve never saw because they were condensed.
+    const auto faults = [&](std::uint64_t frames) { return frames == 0 ? result_.references : curve_.faults(frames); };
+    for (std::uint64_t least = 1, most = 1; faults(least - 1) > result_.pages; least = most + 1, most *= 2) {
+      result_.reuse.push_back({least, most, faults(least - 1) - faults(most)});
     }
   }
 
@@ -164,7 +171,9 @@ class LocalityMeter {
 Locality measure_locality(ReferenceSource& source, std::vector<std::uint64_t> windows) {
   const bool chooses_windows = windows.empty();
   LocalityMeter meter(chooses_windows ? round_windows() : std::move(windows));
-  for (auto block = source.next(); !block.empty(); block = source.next()) meter.add(block);
+  for (Batch batch = source.next_batch(); !batch.is_end(); batch = source.next_batch()) {
+    if (batch.event == nullptr) meter.add(batch.references, batch.weights);
+  }
   Locality locality = meter.finish();
   if (chooses_windows) {
     std::erase_if(locality.working_set, [&](const auto& size) { return size.window > locality.references; });

@@ -56,6 +56,7 @@ struct Locality {
 };
 
 /// Reads the stream once; memory follows its pages. With no `windows` they are 1, 2, 5, 10, ... up to its length.
+/// Events are passed over. A condensed reference counts as immediate repeats of itself, as many as it stands for.
 Locality measure_locality(ReferenceSource& source, std::vector<std::uint64_t> windows = {});
 
 /// The working set after each reference: the pages of the last `window`, in the order of their first use there.

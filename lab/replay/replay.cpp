@@ -7,6 +7,7 @@
 #include "lab/analysis/lru_curve.h"
 #include "lab/replay/untimed_memory.h"
 #include "os/policy/replacement/policies.h"
+#include "workloads/traces/streams.h"
 
 namespace pagelab {
 namespace {
@@ -72,7 +73,11 @@ class Replayer {
   template <class Take>
   void for_each_block(Take take) {
     const std::unique_ptr<ReferenceSource> source = open_();
-    for (auto block = source->next(); !block.empty(); block = source->next()) take(block);
+    replayed_.references = 0;
+    for (Batch batch = source->next_batch(); !batch.is_end(); batch = source->next_batch()) {
+      if (batch.event == nullptr) take(batch.references);
+      replayed_.references += references_in(batch);
+    }
   }
 
   void read(const ReplayPlan::Reading& reading, bool is_first) {
@@ -96,7 +101,6 @@ class Replayer {
 
   /// The index is no count of the pages, since it also holds those that were only guessed.
   void count(std::span<const Reference> block) {
-    replayed_.references += block.size();
     referenced_.resize(survey_.index.size());
     for (const PageKey key : keys_) referenced_[number(key)] = 1;
     if (!plan_.on_curve.empty()) curve_.add(block, keys_);

@@ -45,10 +45,9 @@ class PrefixSource final : public BatchSource {
     has_ended_ = true;
     if (left_ == 0) return part_of(batch, 0, prefix.size);
 
-    // The count ends within a condensed reference, which keeps its share of the instructions.
+    // The count ends within a condensed reference.
     cut_weights_.assign(batch.weights.begin(), batch.weights.begin() + static_cast<std::ptrdiff_t>(prefix.size) + 1);
-    Weight& last = cut_weights_.back();
-    last = {static_cast<std::uint32_t>(left_), static_cast<std::uint32_t>(last.instructions * left_ / last.references)};
+    cut_weights_.back() = cut_to(cut_weights_.back(), static_cast<std::uint32_t>(left_));
     return {batch.references.first(cut_weights_.size()), cut_weights_};
   }
 
@@ -135,6 +134,8 @@ class LoopingSource final : public BatchSource {
 };
 
 }  // namespace
+
+std::uint64_t references_in(const Batch& batch) { return prefix_within(batch, UINT64_MAX).references; }
 
 SourceFactory first_of(SourceFactory open, std::uint64_t count) {
   return [open = std::move(open), count] { return std::make_unique<PrefixSource>(open(), count); };

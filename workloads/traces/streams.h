@@ -5,6 +5,14 @@
 
 namespace pagelab {
 
+/// The references of a batch, with those that condensed ones stand for.
+std::uint64_t references_in(const Batch& batch);
+
+/// A condensed reference that stands for fewer `references`, with their share of its instructions.
+constexpr Weight cut_to(Weight weight, std::uint32_t references) {
+  return {references, static_cast<std::uint32_t>(std::uint64_t{weight.instructions} * references / weight.references)};
+}
+
 /// The first `count` references, with those that condensed ones stand for, and the events before the next one.
 SourceFactory first_of(SourceFactory open, std::uint64_t count);
 

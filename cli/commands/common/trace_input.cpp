@@ -7,6 +7,8 @@
 
 #include "base/names.h"
 #include "base/units.h"
+#include "cli/commands/common/recorded_program.h"
+#include "workloads/traces/streams.h"
 
 namespace pagelab::cli {
 namespace {
@@ -22,21 +24,24 @@ bool outputs_are_one() {
 }  // namespace
 
 /// A reading that moves the progress line.
-class UntimedInput::Watched final : public ReferenceSource {
+class UntimedInput::Watched final : public BatchSource {
  public:
   Watched(UntimedInput& input, Bytes page_bytes) : input_(input), source_(input.trace_->read_at_any_size(page_bytes)) {
     ++input_.readings_begun_;
   }
 
-  std::span<const Reference> next() override {
+  Batch next_batch() override {
     if (input_.progress_.due()) {
       std::optional<double> done = input_.trace_->share_read();
       if (done) done = ratio(*done + static_cast<double>(input_.readings_begun_ - 1), input_.readings_expected_);
       input_.progress_.update(done, counted(references_, "reference"));
     }
-    const std::span<const Reference> block = source_->next();
-    references_ += block.size();
-    return block;
+    const Batch batch = source_->next_batch();
+    references_ += references_in(batch);
+    if (batch.is_end() && references_ == 0) {
+      throw InputError(printable(input_.name_) + ": it has events but no references; `pagelab run` carries out events");
+    }
+    return batch;
   }
 
  private:
@@ -56,9 +61,17 @@ std::vector<Parameter> UntimedInput::parameters(const std::vector<Parameter>& ow
 }
 
 UntimedInput::UntimedInput(const Arguments& arguments, const std::string& command)
-    : delivery_(arguments, arguments.all("TRACE")),
+    : delivery_(arguments, arguments.has("TRACE") ? arguments.all("TRACE") : program_words(arguments)),
       name_(arguments.text("TRACE").value_or("--refs")),
       progress_(command) {
+  if (const auto program = program_name(arguments)) {
+    for (const char* other : {"TRACE", "--refs", "--format", "--addresses"}) {
+      if (arguments.has(other)) throw InputError(fmt::format("there is both a program and {}; keep one", other));
+    }
+    name_ = *program;
+    trace_ = record_as_trace(arguments);
+    return;
+  }
   if (arguments.has("TRACE") && arguments.has("--refs")) {
     throw InputError(
         fmt::format("there is both a trace, {}, and --refs; keep one, and put a string in quotes", quote(name_)));
@@ -99,7 +112,15 @@ std::string UntimedInput::name_of(PageId page) const {
 
 nlohmann::ordered_json UntimedInput::heading() const {
   std::string read_as = trace_->description();
-  if (trace_->carries_processes())
+  if (trace_->has_events()) {
+    read_as += "; only its references count here, whereas `pagelab run` also maps, frees, forks and reads files";
+  }
+  if (trace_->condensed_at()) {
+    read_as +=
+        "; the references that were left out count as repeats of the one before, so trust only memories of some "
+        "hundred frames, and windows of 100,000 references, or more";
+  }
+  if (trace_->carries_processes() && !trace_->has_events())
     read_as += "; in the file's order, whereas `pagelab run` schedules the processes itself";
   return {{"format", 1}, {"trace", {{"name", name_}, {"read_as", read_as}, {"warnings", trace_->warnings()}}}};
 }

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 #include <bit>
-#include <map>
+#include <memory>
 
 #include "base/errors.h"
 #include "base/limits.h"
@@ -24,47 +24,6 @@ void check_range(std::uint64_t start, Bytes length) {
 }
 
 }  // namespace
-
-/// The mapped ranges of one process, each with the place of the event that made it.
-class EventChecker::Regions {
- public:
-  struct Region {
-    std::uint64_t end;
-    std::uint64_t place;
-  };
-
-  /// The lowest region that has a byte of the range; null if there is none.
-  const Region* first_in(std::uint64_t start, std::uint64_t end) const {
-    const auto found = first_ending_after(start);
-    return found != by_start_.end() && found->first < end ? &found->second : nullptr;
-  }
-
-  bool covers(std::uint64_t start, std::uint64_t end) const {
-    for (auto at = first_ending_after(start); start < end && at != by_start_.end() && at->first <= start; ++at) {
-      start = at->second.end;
-    }
-    return start >= end;
-  }
-
-  void add(std::uint64_t start, Region region) { by_start_.emplace(start, region); }
-
-  void remove(std::uint64_t start, std::uint64_t end) {
-    for (auto at = first_ending_after(start); at != by_start_.end() && at->first < end;) {
-      const auto [first, region] = *at;
-      at = by_start_.erase(at);
-      if (first < start) add(first, {start, region.place});
-      if (region.end > end) add(end, region);
-    }
-  }
-
- private:
-  std::map<std::uint64_t, Region>::const_iterator first_ending_after(std::uint64_t address) const {
-    const auto above = by_start_.upper_bound(address);
-    return above != by_start_.begin() && std::prev(above)->second.end > address ? std::prev(above) : above;
-  }
-
-  std::map<std::uint64_t, Region> by_start_;
-};
 
 EventChecker::Process& EventChecker::process(Space space) {
   if (number(space) >= processes_.size()) processes_.resize(number(space) + 1);
@@ -168,10 +127,10 @@ void EventChecker::finish() {
 void EventChecker::check_family(Space root) {
   struct Visit {
     Process* process;
-    std::shared_ptr<Regions> regions;
+    std::shared_ptr<Ranges> regions;
     std::size_t done = 0;
   };
-  std::vector<Visit> path{{&process(root), std::make_shared<Regions>()}};
+  std::vector<Visit> path{{&process(root), std::make_shared<Ranges>()}};
   while (!path.empty()) {
     Visit& visit = path.back();
     visit.process->is_reached = true;
@@ -185,15 +144,15 @@ void EventChecker::check_family(Space root) {
       if (visit.done == visit.process->steps.size()) path.pop_back();
       path.push_back(std::move(child));
     } else if (step.kind == Event::Kind::exec) {
-      visit.regions = std::make_shared<Regions>();
+      visit.regions = std::make_shared<Ranges>();
     } else {
-      if (visit.regions.use_count() > 1) visit.regions = std::make_shared<Regions>(*visit.regions);
+      if (visit.regions.use_count() > 1) visit.regions = std::make_shared<Ranges>(*visit.regions);
       apply(step, *visit.regions);
     }
   }
 }
 
-void EventChecker::apply(const Step& step, Regions& regions) const {
+void EventChecker::apply(const Step& step, Ranges& regions) const {
   const std::uint64_t length = (step.length + alignment_ - 1) / alignment_ * alignment_;
   const auto refuse = [&](std::uint64_t start, const std::string& cause) {
     throw InputError(fmt::format("{} {}: {:#x} to {:#x} {}", place_name_, step.place, start, start + length, cause));
@@ -203,9 +162,9 @@ void EventChecker::apply(const Step& step, Regions& regions) const {
   }
   if (step.kind != Event::Kind::unmap) {
     const std::uint64_t start = step.kind == Event::Kind::remap ? step.destination : step.start;
-    if (const Regions::Region* other = regions.first_in(start, start + length)) {
+    if (const Ranges::Range* other = regions.first_in(start, start + length)) {
       refuse(start, fmt::format("overlaps the region of {} {}; unmap that first, or choose other addresses",
-                                place_name_, other->place));
+                                place_name_, other->label));
     }
     regions.add(start, {start + length, step.place});
   }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "base/event.h"
+#include "workloads/traces/events/ranges.h"
 #include "workloads/traces/metadata.h"
 
 namespace pagelab {
@@ -47,15 +48,13 @@ class EventChecker {
     bool is_reached = false;  ///< by check_family()
   };
 
-  class Regions;
-
   Process& process(Space space);
   std::string named(Space space) const;
   void add_fork(const Event& event, std::uint64_t place);
   void add_wait(const Event& event, std::uint64_t place);
   void note_alignment(std::uint64_t value, std::string_view what, std::uint64_t place);
   void check_family(Space root);
-  void apply(const Step& step, Regions& regions) const;
+  void apply(const Step& step, Ranges& regions) const;  ///< each region is labelled with the place that made it
   [[noreturn]] void refuse_cycle(Space descendant);
 
   std::string place_name_;

@@ -23,8 +23,8 @@ constexpr EventSyntax kEventSyntax[] = {
     {"unmap", "START LENGTH"},
     {"remap", "START LENGTH DESTINATION"},
     {"discard", "START LENGTH"},
-    {"read", "FILE OFFSET LENGTH [size=N]"},
-    {"write", "FILE OFFSET LENGTH [size=N]"},
+    {"read", "FILE OFFSET LENGTH [size=N] [code]"},
+    {"write", "FILE OFFSET LENGTH [size=N] [code]"},
     {"fork", "CHILD"},
     {"exec", "[NAME]"},
     {"exit", ""},
@@ -137,6 +137,7 @@ Event parse_event(Event::Kind kind, Space space, Operands& operands, TraceMetada
       event.file = parse_file_name(operands.next());
       event.offset = Bytes{operands.next_number()};
       event.length = Bytes{operands.next_number()};
+      event.code = operands.flag("code");
       break;
     case fork:
     case wait: event.child = metadata.space_of_program(operands.next()); break;
@@ -206,8 +207,8 @@ std::string operands_as_text(const Event& event, const TraceMetadata& metadata) 
     case remap: return fmt::format("{} {:#x}", range, number(event.destination));
     case read:
     case write:
-      return fmt::format(" {} {} {}{}", as_word(event.file), length_as_word(event.offset), length_as_word(event.length),
-                         size);
+      return fmt::format(" {} {} {}{}{}", as_word(event.file), length_as_word(event.offset),
+                         length_as_word(event.length), size, event.code ? " code" : "");
     case fork:
     case wait: return " " + process_as_word(event.child, metadata);
     case exec: return event.file.empty() ? "" : " " + as_word(event.file);

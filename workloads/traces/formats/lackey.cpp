@@ -76,11 +76,8 @@ bool is_banner(std::string_view line) {
 
 class LackeySource final : public TextSource {
  public:
-  LackeySource(std::unique_ptr<Lookahead> text, bool has_sizes, TraceMetadata& metadata, StrayHandler on_stray)
-      : TextSource(std::move(text), {}, LongLines::cut_anywhere),
-        has_sizes_(has_sizes),
-        metadata_(metadata),
-        on_stray_(std::move(on_stray)) {}
+  LackeySource(std::unique_ptr<Lookahead> text, bool has_sizes, TraceMetadata& metadata)
+      : TextSource(std::move(text), {}, LongLines::cut_anywhere), has_sizes_(has_sizes), metadata_(metadata) {}
 
  private:
   Record* parse(const char* at, const char* end, Record* out) override {
@@ -127,7 +124,6 @@ class LackeySource final : public TextSource {
     last_stray_ = line_;
     if (++strays_ == 1) metadata_.first_stray_line = fmt::format("line {}, {}", line_, quote(text));
     metadata_.stray_lines = std::max(metadata_.stray_lines, strays_);
-    if (on_stray_) on_stray_(text);
   }
 
   /// Output of the program that lacks a newline has the next access stuck to its end.
@@ -149,7 +145,6 @@ class LackeySource final : public TextSource {
 
   bool has_sizes_;
   TraceMetadata& metadata_;
-  StrayHandler on_stray_;
   std::uint64_t strays_ = 0;
   std::uint64_t last_stray_ = 0;
   std::uint64_t last_banner_ = 0;
@@ -194,9 +189,8 @@ Interpretation interpret_lackey(const Sample& sample, Options&) {
 
 }  // namespace
 
-std::unique_ptr<RecordSource> read_lackey(std::unique_ptr<Lookahead> text, bool has_sizes, TraceMetadata& metadata,
-                                          StrayHandler on_stray) {
-  return std::make_unique<LackeySource>(std::move(text), has_sizes, metadata, std::move(on_stray));
+std::unique_ptr<RecordSource> read_lackey(std::unique_ptr<Lookahead> text, bool has_sizes, TraceMetadata& metadata) {
+  return std::make_unique<LackeySource>(std::move(text), has_sizes, metadata);
 }
 
 Format lackey_format() {

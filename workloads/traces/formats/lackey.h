@@ -5,11 +5,7 @@
 
 namespace pagelab {
 
-/// Is told of each line that is not an access, a comment or Valgrind's banner.
-using StrayHandler = std::function<void(std::string_view line)>;
-
 /// The accesses of a log. With `has_sizes`, a line that lacks its size is a stray.
-std::unique_ptr<RecordSource> read_lackey(std::unique_ptr<Lookahead> text, bool has_sizes, TraceMetadata& metadata,
-                                          StrayHandler on_stray = {});
+std::unique_ptr<RecordSource> read_lackey(std::unique_ptr<Lookahead> text, bool has_sizes, TraceMetadata& metadata);
 
 }  // namespace pagelab

@@ -1,5 +1,6 @@
-// pagelab's own format, whose code is in workloads/pgt/.
+// pagelab's own format, whose code is in workloads/traces/pgt/.
 #include "base/names.h"
+#include "base/units.h"
 #include "workloads/traces/formats/format.h"
 #include "workloads/traces/pgt/reader.h"
 
@@ -15,7 +16,8 @@ Interpretation interpret_pgt(const Sample& sample, Options&) {
                          (header.carries_processes ? " with process ids" : "") +
                          (header.extras.has_events ? " and events" : "") +
                          (header.extras.is_condensed ? ", condensed" : "") +
-                         (header.origin.empty() ? "" : ", " + printable(header.origin)),
+                         (header.origin.empty() ? "" : ", " + printable(header.origin)) +
+                         (header.extras.cpu_time ? ", timed at " + format_duration(*header.extras.cpu_time) : ""),
           .unit = header.unit,
           .carries_processes = header.carries_processes,
           .records = pgt::read_records,

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "base/errors.h"
+#include "workloads/traces/pgt/blocks.h"
 #include "workloads/traces/pgt/events.h"
 #include "workloads/traces/pgt/offsets.h"
 
@@ -130,7 +131,7 @@ class BlockWriter {
   std::vector<std::uint16_t> dictionary_order() const {
     std::vector<std::uint16_t> order(entries_.size());
     std::iota(order.begin(), order.end(), 0);
-    if (level_ == static_cast<int>(Effort::quick) && order.size() >= kRoomyDictionary)
+    if (level_ < static_cast<int>(Effort::usual) && order.size() >= kRoomyDictionary)
       return order;  // sorting takes long
     const auto short_end = order.begin() + static_cast<std::ptrdiff_t>(std::min(order.size(), kShortCodes));
     if (short_end != order.end()) {
@@ -241,6 +242,19 @@ void write(RecordSource& records, const Header& header, const TraceMetadata& met
   std::string payload;
   put_number(payload, blocks.finish());
   chunks.write(ChunkKind::end, payload);
+}
+
+void copy_with_cpu_time(File& file, std::optional<Duration> cpu_time, const ByteSink& sink) {
+  TraceMetadata unused;
+  Header header = BlockReader(file.stream(), unused).header();
+  header.extras.cpu_time = cpu_time;
+  ChunkReader from(file.stream());
+  ChunkWriter to(sink);
+  std::string buffer;
+  for (ChunkReader::Chunk chunk{}; chunk.kind != ChunkKind::end;) {
+    chunk = from.read(buffer);
+    to.write(chunk.kind, chunk.kind == ChunkKind::header ? std::string_view(header_payload(header)) : chunk.payload);
+  }
 }
 
 }  // namespace pagelab::pgt
