@@ -95,7 +95,7 @@ int parse_and_run(const Command& command, int argc, const char* const* argv) {
 void print_overview(std::FILE* stream, const std::vector<Command>& all) {
   fmt::print(stream, "pagelab: a timed emulator of an MMU and an operating system's paging\n\n");
   fmt::print(stream, "Usage: pagelab COMMAND [ARGUMENT...]\n\n");
-  for (const Command& command : all) fmt::print(stream, "  {:9}{}\n", command.name, command.summary);
+  for (const Command& command : all) fmt::print(stream, "  {:11}{}\n", command.name, command.summary);
   fmt::print(stream, "\nStart with `pagelab thrash`. `pagelab COMMAND --help` has options and examples.\n");
 }
 

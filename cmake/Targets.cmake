@@ -48,11 +48,13 @@ function(pagelab_unit group)
   endforeach()
 endfunction()
 
-# Optimises a target's main unit lightly. It is for code that parses and prints, outside every loop that matters, which
-# at full optimisation would take most of the build's time.
+# Optimises a target's main unit lightly, and any others that are named. It is for code that parses and prints, outside
+# every loop that matters, which at full optimisation would take most of the build's time.
 function(pagelab_main_unit_is_cold target)
-  set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/Unity/unity_main_cxx.cxx
-                              PROPERTIES COMPILE_OPTIONS "$<$<CONFIG:Release,RelWithDebInfo>:-Og>")
+  foreach(unit main ${ARGN})
+    set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/Unity/unity_${unit}_cxx.cxx
+                                PROPERTIES COMPILE_OPTIONS "$<$<CONFIG:Release,RelWithDebInfo>:-Og>")
+  endforeach()
 endfunction()
 
 # Makes the current folder the library pagelab_<name>. Its installed headers are those under include/.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <vector>
 
 #include "base/address.h"
 
@@ -51,6 +52,7 @@ enum class RmBits : std::uint8_t { hardware, software };
 
 struct PageTableConfig {
   std::uint64_t levels = 4;
+  std::optional<std::vector<unsigned>> split;  ///< each level's bits from the root, unless they are divided evenly
   Duration level_latency{};
   Bytes entry_size{8};
   std::uint64_t walk_cache = 0;

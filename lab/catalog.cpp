@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "lab/classroom/exercises/exercise.h"
 #include "lab/scenario/keys.h"
 #include "os/policy/load_control/controller.h"
 #include "os/policy/replacement/policies.h"
@@ -63,6 +64,7 @@ std::vector<Catalog> catalogs() {
           catalog_of("traces", shipped_traces()),
           catalog_with("patterns", pattern_kinds(), "keys", &PatternKind::keys),
           catalog_with("formats", trace_formats(), "options", &TraceFormat::options),
+          catalog_of("exercises", exercise_kinds()),
           key_catalog()};
 }
 

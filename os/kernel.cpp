@@ -100,6 +100,7 @@ void Kernel::on_retire(const Batch& done, std::span<Frame> frames) {
   }
   if (thread.fault.is_open()) faults_.finish(thread);
   if (process.prefetcher) process.prefetcher->observe(done.references);
+  if (process.recent_guesses.has_next_among(done.references)) process.count(Count::prefetches_used_next);
   if (process.working_set) {
     process.working_set->observe(done.references, done.weights);
     follow_working_set(process);

@@ -65,7 +65,8 @@ Command list_command() {
           "List policies, presets, scenarios, formats, keys, and all else that has a name",
           {"pagelab list policies", "pagelab list keys", "pagelab list scenarios thrashing > mine.toml"},
           {{"WHAT", "",
-            "policies, prefetchers, allocators, controllers, presets, scenarios, traces, patterns, formats or keys"},
+            "policies, prefetchers, allocators, controllers, presets, scenarios, traces, patterns, formats, "
+            "exercises or keys"},
            {"NAME", "", "A preset or a scenario, to print its file"},
            {"--json", "", "Print JSON"},
            {"--csv", "", "Print CSV"}},

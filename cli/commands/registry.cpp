@@ -9,6 +9,8 @@ Command convert_command();
 Command run_command();
 Command thrash_command();
 Command sweep_command();
+Command translate_command();
+Command exercise_command();
 Command list_command();
 
 std::vector<Command> commands() {
@@ -21,6 +23,10 @@ std::vector<Command> commands() {
       // Untimed
       replay_command(),
       inspect_command(),
+
+      // The classroom
+      translate_command(),
+      exercise_command(),
 
       // Traces
       record_command(),

@@ -27,12 +27,17 @@ Delivery::Delivery(const Arguments& arguments, const std::vector<std::string>& i
 
 void Delivery::deliver(const nlohmann::ordered_json& result, const nlohmann::ordered_json& csv_rows,
                        const std::function<std::string()>& text, const std::function<Report()>& report) {
+  deliver_with_page(result, csv_rows, text, [&] { return report_page(report()); });
+}
+
+void Delivery::deliver_with_page(const nlohmann::ordered_json& result, const nlohmann::ordered_json& csv_rows,
+                                 const std::function<std::string()>& text, const std::function<std::string()>& page) {
   const auto json = [&] { return result.dump(2, ' ', false, nlohmann::ordered_json::error_handler_t::replace) + "\n"; };
   const std::string output = json_ ? json() : csv_ ? csv(csv_rows) : text();
   std::fwrite(output.data(), 1, output.size(), stdout);
   if (!page_) return;
   std::fflush(stdout);
-  page_->write(report_page(report()));
+  page_->write(page());
   page_->commit();
   fmt::print(stderr, "Wrote the report to {}\n", printable(page_->path()));
 }

@@ -27,6 +27,10 @@ class Delivery {
   void deliver(const nlohmann::ordered_json& result, const nlohmann::ordered_json& csv_rows,
                const std::function<std::string()>& text, const std::function<Report()>& report = {});
 
+  /// The same for a command whose HTML is a whole `page` of its own, and no report.
+  void deliver_with_page(const nlohmann::ordered_json& result, const nlohmann::ordered_json& csv_rows,
+                         const std::function<std::string()>& text, const std::function<std::string()>& page);
+
  private:
   bool json_;
   bool csv_;

@@ -4,10 +4,20 @@
 
 namespace pagelab {
 
-PageTable::PageTable(const HardwareConfig& config) : entry_size_(config.page_table.entry_size) {
+std::vector<unsigned> index_bits_of(const HardwareConfig& config) {
+  if (config.page_table.split) return *config.page_table.split;
+  std::vector<unsigned> bits;
   unsigned bits_left = config.page_number_bits();
   for (auto left = static_cast<unsigned>(config.page_table.levels); left > 0; --left) {
-    const unsigned index_bits = (bits_left + left - 1) / left;  // upper levels take the odd bits
+    bits.push_back((bits_left + left - 1) / left);  // upper levels take the odd bits
+    bits_left -= bits.back();
+  }
+  return bits;
+}
+
+PageTable::PageTable(const HardwareConfig& config) : entry_size_(config.page_table.entry_size) {
+  unsigned bits_left = config.page_number_bits();
+  for (const unsigned index_bits : index_bits_of(config)) {
     levels_.push_back({index_bits, bits_left, {}});
     bits_left -= index_bits;
   }

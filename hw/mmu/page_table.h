@@ -31,6 +31,9 @@ struct PageTableEntry {
   PageRecord* private_page = nullptr;
 };
 
+/// How many bits of a page number index each level's table, from the root down.
+std::vector<unsigned> index_bits_of(const HardwareConfig& config);
+
 /// A radix tree of tables. The host keeps only the entries in use, and which of the modelled tables exist.
 class PageTable {
  public:
@@ -40,6 +43,12 @@ class PageTable {
 
   /// The part of `page` that selects its table at `level`, where the root is level 0.
   std::uint64_t prefix(Page page, unsigned level) const { return number(page) >> levels_[level].bits_below; }
+
+  /// The place of the page's entry in its table at `level`.
+  std::uint64_t index(Page page, unsigned level) const {
+    const Level& at = levels_[level];
+    return (number(page) >> (at.bits_below - at.index_bits)) & ((std::uint64_t{1} << at.index_bits) - 1);
+  }
 
   struct Lookup {
     PageTableEntry* entry;  ///< null if the page has none

@@ -55,11 +55,13 @@ class Tlb {
 
   std::span<const TlbEntry> entries() const { return entries_; }
 
- private:
-  std::span<TlbEntry> set_of(Page page) {
-    const std::uint64_t set = sets_are_power_of_two_ ? number(page) & (sets_ - 1) : number(page) % sets_;
-    return {entries_.data() + set * ways_, ways_};
+  /// The one set in which the page can be, and its ways.
+  std::uint64_t set_number(Page page) const {
+    return sets_are_power_of_two_ ? number(page) & (sets_ - 1) : number(page) % sets_;
   }
+  std::span<TlbEntry> set_of(Page page) { return {entries_.data() + set_number(page) * ways_, ways_}; }
+
+ private:
   TlbEntry& victim(std::span<TlbEntry> set);
 
   std::size_t ways_;

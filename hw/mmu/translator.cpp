@@ -85,7 +85,8 @@ TlbEntry* Translator::refill(Tlb& first, const Reference& reference, Translation
 PageTableEntry* Translator::walk(Page page, Translation& result) {
   const auto [entry, tables] = table_->look_up(page);
   result.walked = true;
-  result.walk = level_latency_ * (tables - (walk_cache_.exists() ? tables_skipped(page, tables) : 0));
+  result.tables_read = static_cast<std::uint8_t>(tables - (walk_cache_.exists() ? tables_skipped(page, tables) : 0));
+  result.walk = level_latency_ * result.tables_read;
   return entry;
 }
 

@@ -16,6 +16,7 @@ struct Translation {
   Frame frame{};
   bool walked = false;
   bool second_level_hit = false;
+  std::uint8_t tables_read = 0;  ///< by the walk, which skips those that the walk cache spares it
   Duration tlb{};
   Duration walk{};
 };

@@ -75,8 +75,12 @@ Snapshot Machine::snapshot(Snapshot::DiskTimes disk_busy) {
     const AddressSpace& space = process.space;
     const auto quota =
         tables.pools.is_global() ? std::nullopt : std::optional(process.pool->quota() + space.locked_pages);
-    snapshot.processes.push_back(
-        {kernel.accounts_of(process), process.thread.state, space.mapped_pages, quota, space.table.bytes()});
+    const auto with_locked = [&](std::uint64_t frames) {
+      return frames == 0 ? 0 : frames + process.program.locked_pages;
+    };
+    snapshot.processes.push_back({kernel.accounts_of(process), process.thread.state, space.mapped_pages, quota,
+                                  space.table.bytes(), with_locked(process.pool->least_quota()),
+                                  with_locked(process.pool->most_quota())});
   }
   return snapshot;
 }

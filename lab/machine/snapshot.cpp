@@ -157,6 +157,7 @@ Json processes_json(const Snapshot& from, const Snapshot& to, const std::vector<
     add_counts(row, accounts.counts);
     row["resident_pages"] = last.resident_pages;
     if (last.quota) row["quota"] = *last.quota;
+    if (last.quota) row["quota_range"] = {{"least", last.least_quota}, {"most", last.most_quota}};
     row["page_table_bytes"] = size_json(last.page_table_bytes);
     rows.push_back(std::move(row));
   }

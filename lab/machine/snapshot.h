@@ -16,6 +16,8 @@ struct Snapshot {
     std::uint64_t resident_pages = 0;
     std::optional<std::uint64_t> quota;
     double page_table_bytes = 0;
+    std::uint64_t least_quota = 0;
+    std::uint64_t most_quota = 0;
   };
 
   struct DiskTimes {

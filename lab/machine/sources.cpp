@@ -16,11 +16,12 @@ std::string shown_path(const Sources::OpenTrace& open) {
 
 Sources::OpenTrace& Sources::open(const ProcessSpec& spec) {
   const BareNumbers numbers = spec.addresses.value_or(false) ? BareNumbers::addresses : BareNumbers::as_they_look;
-  const std::tuple key(spec.trace, spec.format, numbers);
+  const std::tuple key(spec.trace, spec.refs, spec.format, numbers);
   const auto known = traces_.find(key);
   if (known != traces_.end()) return known->second;
-  return traces_.emplace(key, OpenTrace{spec.trace, open_trace(spec.trace, spec.format, numbers), {}, {}})
-      .first->second;
+  const std::shared_ptr<Trace> trace = spec.refs.empty() ? open_trace(spec.trace, spec.format, numbers)
+                                                         : trace_from_text(spec.refs, spec.format, numbers);
+  return traces_.emplace(key, OpenTrace{spec.trace, trace, {}, {}}).first->second;
 }
 
 void Sources::keep(OpenTrace& open) const {

@@ -37,7 +37,7 @@ class Sources {
   std::vector<std::string> warnings() const;
 
  private:
-  std::map<std::tuple<std::string, std::string, BareNumbers>, OpenTrace> traces_;
+  std::map<std::tuple<std::string, std::string, std::string, BareNumbers>, OpenTrace> traces_;
   std::vector<std::string> warnings_;
 };
 

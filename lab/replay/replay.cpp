@@ -23,18 +23,14 @@ struct ReplayPlan {
   };
 
   ReplayPlan(const std::vector<ReplayPoint>& given, const ReplaySettings& settings) {
-    if (settings.steps) check_step_limits(given);
-    for (const ReplayPoint& point : given) points.push_back(check_point(point));
+    for (const ReplayPoint& point : given) {
+      if (settings.steps) check_step_tables(given.size(), point.frames);
+      points.push_back(check_point(point));
+    }
     const auto is_lru = [](const CheckedPoint& at) { return at.point.policy == "lru" && at.point.prefetch == "none"; };
-    const bool has_curve = !settings.steps && std::size_t(std::ranges::count_if(points, is_lru)) >= kSizesWorthCurve;
+    const bool has_curve = !settings.steps && settings.start.pages.empty() && !settings.counts_by_process &&
+                           std::size_t(std::ranges::count_if(points, is_lru)) >= kSizesWorthCurve;
     for (std::size_t i = 0; i < points.size(); ++i) has_curve&& is_lru(points[i]) ? on_curve.push_back(i) : add(i);
-  }
-
-  static void check_step_limits(const std::vector<ReplayPoint>& given) {
-    const auto too_large = [](const ReplayPoint& point) { return point.frames > ReplaySettings::kMostStepFrames; };
-    if (given.size() <= ReplaySettings::kMostStepTables && std::ranges::none_of(given, too_large)) return;
-    throw InputError(fmt::format("--steps shows at most {} tables of {} frames; ask for fewer, or leave --steps out",
-                                 ReplaySettings::kMostStepTables, ReplaySettings::kMostStepFrames));
   }
 
   void add(std::size_t point) {
@@ -133,7 +129,9 @@ CheckedPoint check_point(const ReplayPoint& point) {
                        choice.needs.ticks,
                        choice.needs.future,
                        choice.needs.profile,
-                       prefetcher && prefetcher->needs_profile()};
+                       prefetcher && prefetcher->needs_profile(),
+                       choice.has_hand,
+                       choice.has_counters};
   if (choice.prefetch.empty()) return checked;
   if (prefetcher && name != choice.prefetch) {
     throw InputError(fmt::format("{} prefetches by {}, not by {}; leave out one of the two", quote(point.policy),
@@ -142,6 +140,18 @@ CheckedPoint check_point(const ReplayPoint& point) {
   if (!prefetcher) checked.point.prefetch = choice.prefetch;
   checked.label.insert(std::min(checked.label.find_first_of(":,"), checked.label.size()), "+ng");
   return checked;
+}
+
+void check_step_count(std::uint64_t references) {
+  if (references <= ReplaySettings::kMostSteps) return;
+  throw InputError(fmt::format("--steps shows at most {} references; give a shorter trace, or leave --steps out",
+                               ReplaySettings::kMostSteps));
+}
+
+void check_step_tables(std::uint64_t tables, std::uint64_t frames) {
+  if (tables <= ReplaySettings::kMostStepTables && frames <= ReplaySettings::kMostStepFrames) return;
+  throw InputError(fmt::format("--steps shows at most {} tables of {} frames; ask for fewer, or leave --steps out",
+                               ReplaySettings::kMostStepTables, ReplaySettings::kMostStepFrames));
 }
 
 std::size_t readings_needed(const std::vector<ReplayPoint>& points, const ReplaySettings& settings) {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "base/reference.h"
+#include "lab/replay/start_state.h"
 
 namespace pagelab {
 
@@ -16,11 +17,20 @@ struct ReplayPoint {
   std::string prefetch = "none";
 };
 
+/// How a column of steps lists the resident pages: by frame, the newest first, or the most recently used first.
+enum class StepOrder : std::uint8_t { frames, queue, stack };
+
 struct ReplaySettings {
   std::optional<std::uint64_t> tick;  ///< references between ticks; by default, as many as there are frames
   bool load_bit = true;               ///< R of a page that a fault has just loaded
   std::uint64_t seed = 1;
   bool steps = false;  ///< records every step, within the limits below
+  StepOrder order = StepOrder::frames;
+  StartState start;
+  bool counts_by_process = false;  ///< without it, ReplayResult::faults_by_process may be empty
+
+  /// Instead of `tick`: for each tick, in order, how many references come before it.
+  std::optional<std::vector<std::uint64_t>> tick_marks;
 
   static constexpr std::uint64_t kMostSteps = 1000;
   static constexpr std::uint64_t kMostStepFrames = 64;
@@ -31,21 +41,26 @@ struct ReplaySettings {
 struct ReplayStep {
   struct Held {
     PageId page;
-    std::string state;  ///< the policy's own
+    std::string state;                          ///< the policy's own
+    std::size_t line = 0;                       ///< in its column, from 0 at the top
+    std::optional<std::size_t> place_in_queue;  ///< where the policy keeps a queue of its own
   };
 
   Reference reference;
   bool fault = false;
-  bool tick = false;
+  std::uint64_t ticks = 0;
   std::vector<PageId> victims, written, prefetched;
-  std::vector<Held> frames;  ///< those in use, from frame 0
+  std::vector<std::optional<Held>> frames;  ///< from frame 0 to the last that is in use
 };
 
 struct ReplayResult {
   std::uint64_t faults = 0;
   std::uint64_t writes = 0;  ///< dirty evictions, and writes that the policy started
   std::uint64_t prefetches = 0;
-  std::uint64_t prefetches_used = 0;  ///< referenced before they left
+  std::uint64_t prefetches_used = 0;             ///< referenced before they left
+  std::uint64_t prefetches_used_next = 0;        ///< by their process's very next reference after the fault
+  std::vector<std::uint64_t> faults_by_process;  ///< it ends at the last process that has any
+  ReplayStep start;                              ///< with steps: memory before the first reference
   std::vector<ReplayStep> steps;
   std::string legend;  ///< how to read the states in the steps
 };
@@ -64,10 +79,16 @@ struct CheckedPoint {
   bool future = false;
   bool profile = false;
   bool studies = false;  ///< its prefetcher reads the whole stream first
+  bool hand = false;     ///< this and the next: whether a start state can set it
+  bool counters = false;
 };
 
 /// Throws InputError if the point cannot be replayed.
 CheckedPoint check_point(const ReplayPoint& point);
+
+/// Each throws InputError for more than --steps can show.
+void check_step_count(std::uint64_t references);
+void check_step_tables(std::uint64_t tables, std::uint64_t frames);
 
 /// How often replay_all() opens the stream.
 std::size_t readings_needed(const std::vector<ReplayPoint>& points, const ReplaySettings& settings);

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "base/errors.h"
+#include "lab/replay/step_order.h"
 #include "os/policy/replacement/policies.h"
 
 namespace pagelab {
@@ -15,6 +16,40 @@ UntimedMemory::UntimedMemory(const ReplayPoint& checked_point, const ReplaySetti
   needs_ = policy_->needs();
   if (needs_.future) next_uses_ = survey.first_use;
   result_.legend = policy_->legend();
+  exposed_ = dynamic_cast<ExposedState*>(policy_.get());
+  at_place("--start", [&] { begin_from(settings.start); });
+  if (settings_.tick_marks) tick_if_due();
+  if (settings_.steps) record_frames(result_.start);
+}
+
+/// Fills the frames, and then tells the policy a past that leads to the given state.
+void UntimedMemory::begin_from(const StartState& start) {
+  if (start.pages.size() > capacity_) {
+    throw InputError(fmt::format("{} pages do not fit in {} frame{}; list fewer pages, or give more frames",
+                                 start.pages.size(), capacity_, capacity_ == 1 ? "" : "s"));
+  }
+  for (const StartPage& given : start.pages) {
+    keys_.push_back(survey_.index.key_of(given.page));
+    frames_.resize(survey_.index.size(), kAbsent);
+    frames_[number(keys_.back())] = Frame{static_cast<std::uint32_t>(pages_.size())};
+    pages_.push_back(given.page);
+    bits_.push_back((given.referenced.value_or(settings_.load_bit) ? kReferenced : 0) |
+                    (given.modified ? kModified : 0));
+    times_.resize(std::max<std::size_t>(times_.size(), number(given.page.space) + 1), start.now);
+  }
+  for (const auto [frame, is_load] : start.history(exposed_ != nullptr && exposed_->has_hand())) {
+    if (is_load) policy_->on_load(frame, page_in(frame), Arrival::demand);
+    if (!is_load && needs_.uses) policy_->on_use(frame);
+  }
+  for (std::uint32_t i = 0; exposed_ != nullptr && i < start.pages.size(); ++i) {
+    exposed_->set_last_use(Frame{i}, start.pages[i].used);
+    if (const auto counter = start.pages[i].counter) exposed_->set_counter(Frame{i}, *counter);
+  }
+}
+
+ReplayResult UntimedMemory::finish() {
+  if (settings_.steps) order_steps(result_, settings_);
+  return std::move(result_);
 }
 
 void UntimedMemory::study(std::span<const Reference> block) {
@@ -28,31 +63,51 @@ void UntimedMemory::replay(std::span<const Reference> block, std::span<const Pag
     next_uses_.resize(survey_.index.size(), Survey::kNever);
   }
   if (!settings_.steps) return advance(block, keys);
-  if (position_ + block.size() > ReplaySettings::kMostSteps) {
-    throw InputError(fmt::format("--steps shows at most {} references; give a shorter trace, or leave --steps out",
-                                 ReplaySettings::kMostSteps));
-  }
+  check_step_count(position_ + block.size());
   for (std::size_t i = 0; i < block.size(); ++i) {
-    ReplayStep& step = result_.steps.emplace_back(ReplayStep{block[i]});
+    result_.steps.push_back({block[i]});
     advance(block.subspan(i, 1), keys.subspan(i, 1));
-    for (std::uint32_t n = 0; n < pages_.size(); ++n)
-      step.frames.push_back({page_in(Frame{n}), policy_->describe(Frame{n})});
+    record_frames(result_.steps.back());
+  }
+}
+
+void UntimedMemory::record_frames(ReplayStep& step) const {
+  for (std::uint32_t i = 0; i < pages_.size(); ++i) {
+    const Frame frame{i};
+    step.frames.emplace_back(ReplayStep::Held{page_in(frame), policy_->describe(frame), i,
+                                              exposed_ != nullptr ? exposed_->place_in_queue(frame) : std::nullopt});
   }
 }
 
 /// Cuts the block at the ticks.
 void UntimedMemory::advance(std::span<const Reference> block, std::span<const PageKey> keys) {
-  const std::uint64_t tick = settings_.tick.value_or(capacity_);
   while (!block.empty()) {
-    const std::size_t count =
-        needs_.ticks ? std::min<std::uint64_t>(block.size(), tick - position_ % tick) : block.size();
+    const std::size_t count = std::min<std::uint64_t>(block.size(), references_until_tick());
     reference_all(block.first(count), keys.first(count));
     block = block.subspan(count);
     keys = keys.subspan(count);
-    if (!needs_.ticks || position_ % tick != 0) continue;
-    policy_->on_tick();
-    if (settings_.steps) result_.steps.back().tick = true;
+    tick_if_due();
   }
+}
+
+std::uint64_t UntimedMemory::references_until_tick() const {
+  if (!needs_.ticks) return UINT64_MAX;
+  if (const auto& marks = settings_.tick_marks)
+    return marks_passed_ < marks->size() ? (*marks)[marks_passed_] - position_ : UINT64_MAX;
+  const std::uint64_t period = settings_.tick.value_or(capacity_);
+  return period - position_ % period;
+}
+
+void UntimedMemory::tick_if_due() {
+  if (!needs_.ticks) return;
+  std::uint64_t ticks = 0;
+  if (settings_.tick_marks) {
+    for (; references_until_tick() == 0; ++marks_passed_) ++ticks;
+  } else if (position_ % settings_.tick.value_or(capacity_) == 0) {
+    ticks = 1;
+  }
+  for (std::uint64_t i = 0; i < ticks; ++i) policy_->on_tick();
+  if (settings_.steps) (result_.steps.empty() ? result_.start : result_.steps.back()).ticks = ticks;
 }
 
 void UntimedMemory::reference_all(std::span<const Reference> block, std::span<const PageKey> keys) {
@@ -68,7 +123,7 @@ void UntimedMemory::reference_all(std::span<const Reference> block, std::span<co
     if (is_resident(keys[i])) {
       const std::uint8_t bits = block[i].access == Access::store ? kReferenced | kModified : kReferenced;
       if (needs_.uses) hits_.push_back(frame);
-      if ((bits_[number(frame)] & bits) != bits) mark(frame, bits);
+      if ((bits_[number(frame)] & bits) != bits) mark(frame, block[i].space, bits);
     } else {
       if (!prefetch_.empty()) show_prefetchers(block.subspan(observed, i - observed), &Prefetcher::observe);
       observed = i;
@@ -82,10 +137,13 @@ void UntimedMemory::reference_all(std::span<const Reference> block, std::span<co
 }
 
 /// The policy hears of the hits so far while the bits are still as those hits found them.
-inline void UntimedMemory::mark(Frame frame, std::uint8_t bits) {
+inline void UntimedMemory::mark(Frame frame, Space user, std::uint8_t bits) {
   if (needs_.marks) report_hits();
   std::uint8_t& held = bits_[number(frame)];
-  result_.prefetches_used += (held & kUnused) != 0 ? 1 : 0;
+  if ((held & kUnused) != 0) {
+    ++result_.prefetches_used;
+    if (times_[number(user)] == guessed_at_[number(frame)] + 1) ++result_.prefetches_used_next;
+  }
   held = (held | bits) & ~kUnused;
   if (needs_.marks) policy_->on_mark(frame);
 }
@@ -100,7 +158,12 @@ void UntimedMemory::fault(const Reference& reference, PageKey key) {
   report_hits();
   ++result_.faults;
   if (settings_.steps) result_.steps.back().fault = true;
-  if (number(reference.space) >= times_.size()) times_.resize(number(reference.space) + 1);
+  const std::size_t process = number(reference.space);
+  if (process >= result_.faults_by_process.size()) {
+    result_.faults_by_process.resize(process + 1);
+    times_.resize(std::max(times_.size(), process + 1), settings_.start.now);
+  }
+  ++result_.faults_by_process[process];
   if (!prefetch_.empty()) prefetch(reference);
   const Frame frame = take_frame({reference.space, reference.page});
   if (frame == kAbsent)
@@ -125,6 +188,8 @@ void UntimedMemory::prefetch(const Reference& missing) {
     if (frame == kAbsent) return;
     load(frame, {missing.space, guess}, key, kUnused | kPinned, Arrival::prefetch);
     arriving_.push_back(frame);
+    guessed_at_.resize(pages_.size());
+    guessed_at_[number(frame)] = times_[number(missing.space)];
     ++result_.prefetches;
     if (settings_.steps) result_.steps.back().prefetched.push_back({missing.space, guess});
   }

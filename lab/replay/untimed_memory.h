@@ -5,6 +5,7 @@
 #include "lab/replay/replay.h"
 #include "lab/replay/survey.h"
 #include "os/policy/prefetch/prefetcher.h"
+#include "os/policy/replacement/exposed_state.h"
 
 namespace pagelab {
 
@@ -19,7 +20,7 @@ class UntimedMemory final : public Frames {
   /// Replays the next block. `keys` are its pages in the survey's index.
   void replay(std::span<const Reference> block, std::span<const PageKey> keys);
 
-  ReplayResult finish() { return std::move(result_); }
+  ReplayResult finish();
 
   void clear_referenced(Frame frame) override { bits_[number(frame)] &= ~kReferenced; }
   void start_write(Frame frame) override;
@@ -41,9 +42,13 @@ class UntimedMemory final : public Frames {
     return number(frame) < keys_.size() && keys_[number(frame)] == key;
   }
 
+  void begin_from(const StartState& start);
+  void record_frames(ReplayStep& step) const;
+  std::uint64_t references_until_tick() const;
+  void tick_if_due();
   void advance(std::span<const Reference> block, std::span<const PageKey> keys);
   void reference_all(std::span<const Reference> block, std::span<const PageKey> keys);
-  void mark(Frame frame, std::uint8_t bits);
+  void mark(Frame frame, Space user, std::uint8_t bits);
   void report_hits();
   void fault(const Reference& reference, PageKey key);
   void prefetch(const Reference& missing);
@@ -56,6 +61,7 @@ class UntimedMemory final : public Frames {
   ReplaySettings settings_;
   Survey& survey_;
   std::unique_ptr<Policy> policy_;
+  ExposedState* exposed_ = nullptr;  ///< the same policy, if it is of that kind
   Needs needs_;
   std::string prefetch_;                                  ///< empty for none
   std::vector<std::unique_ptr<Prefetcher>> prefetchers_;  ///< by space
@@ -65,9 +71,11 @@ class UntimedMemory final : public Frames {
   std::vector<PageId> pages_;                             ///< by frame; kept up only for steps and for several spaces
   std::vector<std::uint64_t> times_;                      ///< by space: its completed references
   std::vector<Frame> hits_;                               ///< not yet reported
+  std::vector<std::uint64_t> guessed_at_;  ///< by frame, for a prefetched page: its process's time at the fault
   std::vector<Page> guesses_;
   std::vector<Frame> arriving_;
   std::uint64_t position_ = 0;
+  std::size_t marks_passed_ = 0;
   ReplayResult result_;
 };
 

@@ -1,6 +1,8 @@
 #include <fmt/format.h>
 #include <pagelab/error.h>
 
+#include <numeric>
+
 #include "hw/disk/hard_disk.h"
 #include "lab/scenario/settings.h"
 
@@ -13,6 +15,18 @@ void check_tlb(const TlbShape& shape, std::string_view prefix) {
       fmt::format("{0}entries = {1} does not divide into sets of {0}ways = {2}; try {3} entries, or 0 ways "
                   "for a fully associative TLB",
                   prefix, shape.entries, shape.ways, shape.entries / shape.ways * shape.ways));
+}
+
+void check_split(const HardwareConfig& hardware) {
+  if (!hardware.page_table.split) return;
+  const std::vector<unsigned>& levels = *hardware.page_table.split;
+  const unsigned offset_bits = hardware.memory.page_size.offset_bits();
+  const unsigned bits = std::reduce(levels.begin(), levels.end(), offset_bits);
+  if (bits == hardware.cpu.address_bits) return;
+  throw InputError(fmt::format(
+      "page_table.split = {} and an offset of {} bits make an address of {} bits, but cpu.address_bits is {}; "
+      "change one of them",
+      fmt::join(levels, ","), offset_bits, bits, hardware.cpu.address_bits));
 }
 
 void check_addresses(const HardwareConfig& hardware) {
@@ -60,6 +74,7 @@ void check_machine(const Scenario& scenario) {
   check_tlb(hardware.tlb.data, "tlb.");
   check_tlb(hardware.tlb.code, "tlb.code_");
   check_tlb(hardware.tlb.second, "tlb.second_");
+  check_split(hardware);
   check_addresses(hardware);
   check_disk(hardware.disk, hardware.memory.page_size);
   if (hardware.file_disk) check_disk(*hardware.file_disk, hardware.memory.page_size);

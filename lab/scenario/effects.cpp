@@ -75,7 +75,7 @@ std::vector<IdleRule> idle_rules(const Scenario& scenario, bool uses_cycles) {
        "tlb.entries tlb.ways tlb.code_entries tlb.code_ways tlb.second_entries tlb.second_ways tlb.replacement "
        "tlb.asids",
        "on time, since a TLB miss costs nothing; set page_table.level_latency"},
-      {is_walk_free, "page_table.levels page_table.walk_cache",
+      {is_walk_free, "page_table.levels page_table.split page_table.walk_cache",
        "on time, since a walk costs nothing; set page_table.level_latency"},
       {table.levels == 1, "page_table.walk_cache", "without a second level of tables"},
       {true, "page_table.entry_size", "on time; it changes only page_table_bytes"},

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 
 #include "base/errors.h"
@@ -18,7 +19,10 @@ struct Rivals {
   const char* other;
   bool may_stand_together;
 };
-constexpr std::array<Rivals, 3> kRivals{{{"memory.frames", "memory.size", false},
+constexpr std::array<Rivals, 6> kRivals{{{"memory.frames", "memory.size", false},
+                                         {"page_table.levels", "page_table.split", true},
+                                         {"process.trace", "process.refs", false},
+                                         {"process.pattern", "process.refs", false},
                                          {"run.duration", "run.references", true},
                                          {"process.trace", "process.pattern", false}}};
 

@@ -59,6 +59,29 @@ Keys cpu_and_memory_keys() {
   };
 }
 
+/// It comes after page_table.levels in the table, and overrides it.
+Key<Scenario> split_key() {
+  static constexpr std::size_t kMostLevels = 8;
+  const auto parse = [](std::string_view text, const Scenario&) {
+    std::vector<unsigned> bits;
+    for (const std::string_view level : split(text, ",+"))
+      bits.push_back(static_cast<unsigned>(parse_count(level, 1, 60)));
+    if (bits.size() > kMostLevels)
+      throw InputError(fmt::format("{} has over {} levels; give fewer", quote(text), kMostLevels));
+    return bits;
+  };
+  const auto show = [](const std::vector<unsigned>& bits) { return fmt::format("{}", fmt::join(bits, ",")); };
+  auto made = key("page_table.split", AT(hardware.page_table.split),
+                  Type<std::vector<unsigned>>{"numbers joined by commas or by +, as in 10,10", parse, show},
+                  "Each level's bits of the page number, from the root; it also sets the levels");
+  made.set = [set = made.set](Scenario& scenario, std::string_view text, const Scenario& same) {
+    set(scenario, text, same);
+    PageTableConfig& table = scenario.hardware.page_table;
+    if (table.split) table.levels = table.split->size();
+  };
+  return made;
+}
+
 Keys translation_keys() {
   const auto entries = count(0, kMostTlbEntries);
   const auto has_code = needs("tlb.code_entries", [](const Scenario& s) { return s.hardware.tlb.code.entries > 0; });
@@ -79,8 +102,9 @@ Keys translation_keys() {
           "Within a set"),
       key("tlb.asids", AT(hardware.tlb.asids), count(0, 65'536),
           "Address-space tags; with 0, each switch flushes the TLBs"),
-      key("page_table.levels", AT(hardware.page_table.levels), count(1, 8),
-          "They divide the page number's bits evenly"),
+      key("page_table.levels", AT(hardware.page_table.levels), count(1, 8), "They divide the page number's bits evenly",
+          needs("removing page_table.split", [](const Scenario& s) { return !s.hardware.page_table.split; })),
+      split_key(),
       key("page_table.level_latency", AT(hardware.page_table.level_latency), cost(),
           "For each level that a walk reads"),
       key("page_table.entry_size", AT(hardware.page_table.entry_size), bytes(Bytes{1}, Bytes{64}),

@@ -43,10 +43,28 @@ Key<ProcessSpec> parameter(const char* name, Stored& (*field)(ProcessSpec&), con
   });
 }
 
+/// A reference string is read as any trace is, so it fills in `trace` as well.
+Key<ProcessSpec> refs_key() {
+  auto refs = key("refs", AT(refs), text("text, as in 7 0 1w 2"), "A reference string, instead of a trace");
+  refs.set = [](ProcessSpec& process, std::string_view text, const Scenario&) {
+    if (trim(text).empty()) throw InputError("the string is empty; give some references, as in \"7 0 1 2\"");
+    process.refs = text;
+    process.trace = kStringTrace;
+  };
+  return refs;
+}
+
+Key<ProcessSpec> trace_key() {
+  auto trace = key("trace", AT(trace), text("path or shipped trace"), "Relative to the scenario file");
+  trace.get = [get = trace.get](const ProcessSpec& process) { return process.refs.empty() ? get(process) : Json(); };
+  return trace;
+}
+
 std::vector<Key<ProcessSpec>> make_process_keys() {
   return {
       key("name", AT(name), spec("text", check_process_name), "In results; by default the trace's or the pattern's"),
-      key("trace", AT(trace), text("path or shipped trace"), "Relative to the scenario file"),
+      trace_key(),
+      refs_key(),
       key("format", AT(format), text("see `list formats`"), "The trace's, where detection is not enough", lacks_trace),
       key("addresses", AT(addresses), flag(), "The trace's bare numbers are addresses, not pages", lacks_trace),
       key("loop", AT(loop), flag(), "Starts the trace again at its end", lacks_trace),

@@ -13,11 +13,15 @@ namespace pagelab {
 
 using Json = nlohmann::ordered_json;
 
+/// What messages call a reference string that stands in for a trace.
+constexpr std::string_view kStringTrace = "refs";
+
 /// One [[process]].
 struct ProcessSpec {
   std::string place;  ///< in its scenario file; empty for a trace that was named on its own
   std::string name;
-  std::string trace;
+  std::string trace;  ///< kStringTrace where `refs` stands for it
+  std::string refs;
   std::string format;
   std::optional<bool> addresses;
   std::string pattern;

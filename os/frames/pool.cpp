@@ -19,6 +19,8 @@ void Pool::start_policy(std::uint64_t quota, std::uint64_t seed) {
 
 void Pool::set_quota(std::uint64_t quota) {
   quota_ = quota;
+  if (quota > 0 && (least_quota_ == 0 || quota < least_quota_)) least_quota_ = quota;
+  most_quota_ = std::max(most_quota_, quota);
   const std::size_t capacity = std::max<std::uint64_t>(quota, 1);
   if (std::exchange(capacity_, capacity) != capacity && policy_) policy_->on_resize();
 }

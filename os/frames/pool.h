@@ -34,6 +34,8 @@ class Pool final : public Frames {
 
   std::uint64_t size() const { return size_; }
   std::uint64_t quota() const { return quota_; }
+  std::uint64_t least_quota() const { return least_quota_; }  ///< of those above 0; this and the next are 0 before any
+  std::uint64_t most_quota() const { return most_quota_; }
   void set_quota(std::uint64_t quota);
   const Needs& needs() const { return needs_; }
 
@@ -84,6 +86,8 @@ class Pool final : public Frames {
   std::uint64_t size_ = 0;
   std::uint64_t known_ = 0;  ///< to the policy
   std::uint64_t quota_ = 0;
+  std::uint64_t least_quota_ = 0;
+  std::uint64_t most_quota_ = 0;
   std::vector<Frame> members_;
   std::vector<Frame> vacant_;
 };

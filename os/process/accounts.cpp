@@ -17,7 +17,8 @@ const char* name_of(Count count) {
                    "suspensions", "evictions", "reclaims", "zero_fills", "zero_refills", "cow_copies", "rm_traps",
                    "prefetches", "prefetches_used", "prepaged", "pages_scanned", "io_requests", "buffer_faults",
                    "suspensions_by.rule", "suspensions_by.guard", "suspensions_by.rotation", "swap_reads", "file_reads",
-                   "swap_writes", "file_writes", "readahead", "readahead_used", "cache_hits", "cache_misses", "forks");
+                   "swap_writes", "file_writes", "readahead", "readahead_used", "cache_hits", "cache_misses", "forks",
+                   "prefetches_used_next");
 }
 
 const char* name_of(Part part) {

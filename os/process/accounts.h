@@ -66,6 +66,7 @@ enum class Count : std::uint8_t {
   cache_hits,
   cache_misses,
   forks,
+  prefetches_used_next,
   size,
 };
 

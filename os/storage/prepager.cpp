@@ -19,6 +19,7 @@ void Prepager::prefetch(Thread& thread, Page missing) {
   const DiskKind disk = platform_.hardware.disk.model;
   if (disk == DiskKind::hdd || disk == DiskKind::ssd) pager_.begin_cluster();
   guesses_.clear();
+  process.recent_guesses.begin_fault();
   process.prefetcher->guess(missing, guesses_);
   for (const Page guess : guesses_) {
     if (thread.wait.pages + 1 >= process.pool->capacity()) return;  // a frame must be left for the missing page
@@ -29,6 +30,7 @@ void Prepager::prefetch(Thread& thread, Page missing) {
     if (!frame) return;
     pager_.load_and_map(thread, *frame, *page, guess);
     frames_[*frame].guess = Guess::prefetch;
+    process.recent_guesses.add(guess);
     process.count(Count::prefetches);
   }
 }

@@ -126,6 +126,18 @@ void check_timed_commands(DrawnCase& drawn, const std::string& trace, const Scra
   EXPECT_EQ(through_every_view(thrash, "/rows/0/faults", scratch)["rows"][0]["references"], 200);
 }
 
+void check_translate(DrawnCase& drawn, const Scratch& scratch) {
+  std::string addresses;
+  for (const int page : drawn.pages) addresses += fmt::format("{},", 256 * page + drawn.random.below(256));
+  const std::string line =
+      fmt::format("translate --refs {} --page-size 256 --frames {} {}", addresses, drawn.frames,
+                  drawn.one_of({"", "--set tlb.entries=0", "--set page_table.levels=1", "--set tlb.second_entries=8"}));
+  const Json result = Json::parse(output_in_view(line, {"--json", "--html", scratch.path("report.html")}));
+  EXPECT_EQ(result["faults"], drawn.lru_faults());
+  EXPECT_THAT(output_in_view(line, {"--steps"}), testing::HasSubstr(fmt::format(", {} fault", drawn.lru_faults())));
+  EXPECT_EQ(first_cell(output_in_view(line, {"--csv"}), "physical"), result["rows"][0]["physical"].dump());
+}
+
 std::uint64_t number_of_cases() {
   const char* told = std::getenv("PAGELAB_VIEW_CASES");
   return told != nullptr ? parse_count(told, 1, 1'000'000) : 16;
@@ -141,12 +153,13 @@ TEST(Views, AgreeWithEachOtherAndWithAPlainModelOnRandomInputs) {
     const std::string trace = scratch.write("trace", drawn.text);
     EXPECT_NO_THROW(check_untimed_commands(drawn, trace, scratch));
     EXPECT_NO_THROW(check_timed_commands(drawn, trace, scratch));
+    EXPECT_NO_THROW(check_translate(drawn, scratch));
   }
 }
 
 TEST(Views, OfEveryListHaveTheSameRows) {
   for (const std::string what : {"policies", "prefetchers", "allocators", "controllers", "presets", "scenarios",
-                                 "traces", "patterns", "formats", "keys"}) {
+                                 "traces", "patterns", "formats", "exercises", "keys"}) {
     const Json rows = json_of("list " + what)["rows"];
     EXPECT_EQ(std::ranges::count(run_pagelab({"list", what, "--csv"}).out, '\n'), std::ssize(rows) + 1) << what;
     const std::string terminal = run_pagelab({"list", what}).out;

@@ -39,6 +39,9 @@ class Trace {
   /// The id that the trace gives to `space`, once a reading has met it.
   virtual std::string process_id(Space space) const = 0;
 
+  /// Whether its pages are names, such as `a`, rather than numbers.
+  virtual bool has_page_names() const = 0;
+
   /// The page as the trace writes it: its name, where pages have names, or its number.
   virtual std::string page_name(Page page) const = 0;
 

@@ -29,6 +29,7 @@ class TraceFile final : public Trace {
   std::optional<PageSize> condensed_at() const override;
   std::optional<Duration> cpu_time() const override { return interpretation_.extras.cpu_time; }
   std::string process_id(Space space) const override;
+  bool has_page_names() const override { return unit() == Unit::names; }
   std::string page_name(Page page) const override;
   void note_chosen_page_size() override;
   std::vector<std::string> warnings() const override { return metadata_.warnings(); }
@@ -43,6 +44,9 @@ class TraceFile final : public Trace {
   pgt::Header header() const { return {unit(), carries_processes(), "", interpretation_.extras}; }
 
   const TraceMetadata& metadata() const { return metadata_; }
+
+  /// Whether the text writes its numbers in base 10.
+  bool is_decimal() const { return interpretation_.is_decimal; }
 
   /// A reading, as for read(). It calls `on_block`, if there is one, with the size of each block.
   std::unique_ptr<RecordSource> records(std::function<void(std::size_t)> on_block = {});

@@ -38,10 +38,10 @@ void reject_unknown_word(const std::string& word) {
   throw InputError(unknown_name("file, scenario or shipped trace", word, names));
 }
 
-Settings settings_from(const std::vector<std::string>& inputs) {
+Settings settings_from(const std::vector<std::string>& inputs, const std::vector<std::string>& strings) {
   const bool has_scenario = !inputs.empty() && names_scenario(inputs.front());
   Settings settings = has_scenario ? load_settings(inputs.front()) : Settings{};
-  if (inputs.empty()) {
+  if (inputs.empty() && strings.empty()) {
     const auto shipped = shipped_scenarios();
     settings = parse_settings(find_named(shipped, "scenario", kBuiltInScenario).contents, kBuiltInScenario);
   }
@@ -51,6 +51,7 @@ Settings settings_from(const std::vector<std::string>& inputs) {
     reject_unknown_word(trace);
     settings.processes.push_back({"", {{"trace", trace, "the command line"}}});
   }
+  for (const std::string& string : strings) settings.processes.push_back({"--refs", {{"refs", string, "--refs"}}});
   return settings;
 }
 
@@ -59,6 +60,7 @@ Settings settings_from(const std::vector<std::string>& inputs) {
 std::vector<Parameter> timed_parameters(const std::vector<Parameter>& more) {
   std::vector<Parameter> all{
       {"INPUT", "", "A scenario (a .toml file, a result's .json or a shipped name), then traces, each a process", true},
+      {"--refs", "STRING", "A reference string as a process, with w after a write; repeats", true},
       {"--set", "KEY=VALUE", "Overrides a key; repeats. process.KEY goes for every process. See `pagelab list keys`",
        true}};
   for (const ShortForm& form : kShortForms)
@@ -71,7 +73,7 @@ std::vector<Parameter> timed_parameters(const std::vector<Parameter>& more) {
 }
 
 Request::Request(const Arguments& arguments)
-    : settings(settings_from(arguments.all("INPUT"))),
+    : settings(settings_from(arguments.all("INPUT"), arguments.all("--refs"))),
       inputs(arguments.all("INPUT")),
       check(arguments.has("--check")),
       log(arguments.has("--verbose")) {

@@ -8,6 +8,8 @@
 #include "base/names.h"
 #include "base/units.h"
 #include "cli/commands/common/recorded_program.h"
+#include "lab/replay/pattern_trace.h"
+#include "lab/replay/without_repeats.h"
 #include "workloads/traces/streams.h"
 
 namespace pagelab::cli {
@@ -19,6 +21,40 @@ bool outputs_are_one() {
   struct stat error {};
   return fstat(STDOUT_FILENO, &out) == 0 && fstat(STDERR_FILENO, &error) == 0 && out.st_dev == error.st_dev &&
          out.st_ino == error.st_ino;
+}
+
+std::shared_ptr<Trace> open_pattern(const Arguments& arguments) {
+  for (const char* rival : {"TRACE", "--refs", "--format", "--addresses"}) {
+    if (!arguments.has(rival)) continue;
+    throw InputError(fmt::format("--pattern makes its own references; leave out {}, or --pattern",
+                                 *rival == '-' ? rival : "the trace"));
+  }
+  const auto seed =
+      arguments.parse("--seed", "1", [](const std::string& text) { return parse_count(text, 0, UINT64_MAX); });
+  return arguments.parse("--pattern", "", [&](const std::string& spec) { return trace_from_pattern(spec, seed); });
+}
+
+std::shared_ptr<Trace> open_input(const Arguments& arguments, const std::string& command) {
+  if (program_name(arguments)) {
+    for (const char* other : {"TRACE", "--refs", "--pattern", "--format", "--addresses"}) {
+      if (arguments.has(other)) throw InputError(fmt::format("there is both a program and {}; keep one", other));
+    }
+    return record_as_trace(arguments);
+  }
+  if (arguments.has("--pattern")) return open_pattern(arguments);
+  const std::optional<std::string> path = arguments.text("TRACE");
+  const std::optional<std::string> string = arguments.text("--refs");
+  if (path && string) {
+    throw InputError(
+        fmt::format("there is both a trace, {}, and --refs; keep one, and put a string in quotes", quote(*path)));
+  }
+  if (!path && !string) {
+    throw InputError(fmt::format("{0} needs a trace, or a string as in: pagelab {0} --refs \"7 0 1 2 0 3\"", command));
+  }
+  const std::string format = arguments.text("--format").value_or("");
+  const BareNumbers numbers = bare_numbers(arguments);
+  return string ? at_place("--refs", [&] { return trace_from_text(*string, format, numbers); })
+                : open_trace(*path, format, numbers);
 }
 
 }  // namespace
@@ -62,28 +98,11 @@ std::vector<Parameter> UntimedInput::parameters(const std::vector<Parameter>& ow
 
 UntimedInput::UntimedInput(const Arguments& arguments, const std::string& command)
     : delivery_(arguments, arguments.has("TRACE") ? arguments.all("TRACE") : program_words(arguments)),
-      name_(arguments.text("TRACE").value_or("--refs")),
-      progress_(command) {
-  if (const auto program = program_name(arguments)) {
-    for (const char* other : {"TRACE", "--refs", "--format", "--addresses"}) {
-      if (arguments.has(other)) throw InputError(fmt::format("there is both a program and {}; keep one", other));
-    }
-    name_ = *program;
-    trace_ = record_as_trace(arguments);
-    return;
-  }
-  if (arguments.has("TRACE") && arguments.has("--refs")) {
-    throw InputError(
-        fmt::format("there is both a trace, {}, and --refs; keep one, and put a string in quotes", quote(name_)));
-  }
-  if (!arguments.has("TRACE") && !arguments.has("--refs")) {
-    throw InputError(fmt::format("{0} needs a trace, or a string as in: pagelab {0} --refs \"7 0 1 2 0 3\"", command));
-  }
-  const std::string format = arguments.text("--format").value_or("");
-  const std::optional<std::string> string = arguments.text("--refs");
-  const BareNumbers numbers = bare_numbers(arguments);
-  trace_ = string ? at_place("--refs", [&] { return trace_from_text(*string, format, numbers); })
-                  : open_trace(name_, format, numbers);
+      name_(arguments.text("TRACE").value_or(
+          program_name(arguments).value_or(arguments.has("--pattern") ? "--pattern" : "--refs"))),
+      trace_(open_input(arguments, command)),
+      progress_(command),
+      drops_repeats_(arguments.has("--drop-repeats")) {
   if (arguments.has("--page-size")) trace_->note_chosen_page_size();
 }
 
@@ -103,7 +122,8 @@ void UntimedInput::allow_rereading() {
 }
 
 SourceFactory UntimedInput::source(Bytes page_bytes) {
-  return [this, page_bytes] { return std::make_unique<Watched>(*this, page_bytes); };
+  const SourceFactory open = [this, page_bytes] { return std::make_unique<Watched>(*this, page_bytes); };
+  return drops_repeats_ ? without_repeats(open) : open;
 }
 
 std::string UntimedInput::name_of(PageId page) const {
@@ -112,6 +132,7 @@ std::string UntimedInput::name_of(PageId page) const {
 
 nlohmann::ordered_json UntimedInput::heading() const {
   std::string read_as = trace_->description();
+  if (drops_repeats_) read_as += "; without immediate repeats";
   if (trace_->has_events()) {
     read_as += "; only its references count here, whereas `pagelab run` also maps, frees, forks and reads files";
   }

@@ -31,6 +31,7 @@ class UntimedInput {
   /// The fields that open a result.
   nlohmann::ordered_json heading() const;
 
+  const Trace& trace() const { return *trace_; }
   const Delivery& delivery() const { return delivery_; }
 
   /// Delivers the result as it was asked for, and then any warnings. `csv_rows` names one of its arrays.
@@ -46,6 +47,7 @@ class UntimedInput {
   std::string name_;
   std::shared_ptr<Trace> trace_;
   Progress progress_;
+  bool drops_repeats_;
   std::size_t readings_expected_ = 0;
   std::size_t readings_begun_ = 0;
 };

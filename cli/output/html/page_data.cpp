@@ -167,6 +167,8 @@ Json steps_data(const Json& tables) {
     }
     all.push_back({{"label", clipped(table["label"], 2 * kLongestName)},
                    {"frames", table["frames"]},
+                   {"lines", clipped_all(table["lines"], kLongestName)},
+                   {"start", table.value("start", Json())},
                    {"legend", clipped(table["legend"])},
                    {"total", table["steps"].size()},
                    {"steps", steps}});
@@ -197,6 +199,7 @@ std::string page_data(const Report& report) {
             {"facts", Json::array()},
             {"notes", listing_data(notes)},
             {"steps", steps_data(report.steps)},
+            {"paths", report.paths},
             {"plots", Json::array()},
             {"listings", Json::array()},
             {"scenario", scenario_data(report.scenario)}};

@@ -25,6 +25,7 @@ class ReplayReporter {
       has_sizes_ |= row["frames"] != result["rows"][0]["frames"];
       has_page_sizes_ |= row["page_size"] != result["rows"][0]["page_size"];
     }
+    has_sizes_ = has_sizes_ && !has_quotas();
     const bool has_opt = std::ranges::any_of(result["rows"], is_opt);
     for (const Json& row : yardstick) {
       opt_faults_[memory_of(row)] = row["faults"];
@@ -34,13 +35,13 @@ class ReplayReporter {
 
   Report report(const Json& steps) const {
     Report report = untimed_report("replay", result_);
-    report.finding = finding();
+    report.finding = has_quotas() ? quotas_finding() : finding();
     report.steps = steps;
     for (Json& table : report.steps) {
       table["label"] = label(*rows_[table["row"]]) + ", " + counted(table["frames"], "frame");
     }
     report.plots = plots();
-    if (opt_faults_.empty())
+    if (opt_faults_.empty() && !has_quotas())
       report.notes.emplace_back("OPT would take long here; add opt to --policy to compare with it.");
     report.listings = {anomalies(), settings()};
     return report;
@@ -52,6 +53,17 @@ class ReplayReporter {
   static Memory memory_of(const Json& row) { return {row["page_size"], row["frames"]}; }
   static std::uint64_t faults_of(const Json* row) { return (*row)["faults"]; }
   std::string label(const Json& row) const { return contender_label(row, has_page_sizes_); }
+
+  bool has_quotas() const { return result_["rows"][0].contains("quotas"); }
+
+  std::string quotas_finding() const {
+    const auto outcome = [&](const Json* row) {
+      return fmt::format("{} in {} ({})", counted(faults_of(row), "fault"), counted((*row)["frames"], "frame"),
+                         label(*row));
+    };
+    const auto [best, worst] = std::ranges::minmax(rows_, {}, faults_of);
+    return best == worst ? outcome(best) + "." : fmt::format("{}, against {}.", outcome(best), outcome(worst));
+  }
 
   /// It tells of the size at which the contenders differ most.
   std::string finding() const {
@@ -107,7 +119,8 @@ class ReplayReporter {
         break;
       }
       plot.series.back().points.push_back({x, value(*row)});
-      if (!has_sizes_) plot.x.names.push_back(label(*row));
+      if (!has_sizes_)
+        plot.x.names.push_back(label(*row) + (has_quotas() ? ", " + counted((*row)["frames"], "frame") : ""));
     }
     return plot;
   }
@@ -150,14 +163,16 @@ class ReplayReporter {
 
   Listing settings() const {
     const Json& given = result_["settings"];
-    return trace_listing(result_,
-                         {{"--policy", values_of("policy")},
-                          {"--prefetch", values_of("prefetch")},
-                          {"--frames", values_of("frames")},
-                          {"--page-size", values_of("page_size") + " bytes"},
-                          {"--tick", given["tick"].is_null() ? "as many references as frames" : given["tick"].dump()},
-                          {"--load-bit", given["load_bit"].dump()},
-                          {"--seed", given["seed"].dump()}});
+    return trace_listing(result_, {{"--policy", values_of("policy")},
+                                   {"--prefetch", values_of("prefetch")},
+                                   {"--frames", values_of("frames")},
+                                   {"--page-size", values_of("page_size") + " bytes"},
+                                   {"--tick", given["tick"].is_null()     ? "as many references as frames"
+                                              : given["tick"].is_string() ? "marks"
+                                                                          : given["tick"].dump()},
+                                   {"--start", given.value("start", "an empty memory")},
+                                   {"--load-bit", given["load_bit"].dump()},
+                                   {"--seed", given["seed"].dump()}});
   }
 
   const Json& result_;

@@ -74,6 +74,7 @@ struct Report {
   std::vector<std::pair<std::string, std::string>> facts;  ///< labels and figures
   std::vector<std::string> notes;
   nlohmann::ordered_json steps = nlohmann::ordered_json::array();  ///< as in a result of `replay`, each with a `label`
+  nlohmann::ordered_json paths = nlohmann::ordered_json::array();  ///< the ways of addresses, for paths.js to draw
   std::vector<Plot> plots;
   std::vector<Listing> listings;
   std::string scenario;

@@ -9,7 +9,10 @@ namespace pagelab::cli {
 Report untimed_report(const std::string& command, const nlohmann::ordered_json& result) {
   const std::string name = result["trace"]["name"];
   return {.command = command,
-          .setting = fmt::format("{}: {} to {}", name == "--refs" ? "A reference string" : name,
+          .setting = fmt::format("{}: {} to {}",
+                                 name == "--refs"      ? "A reference string"
+                                 : name == "--pattern" ? "A pattern"
+                                                       : name,
                                  counted(result["references"], "reference"), counted(result["pages"], "page")),
           .notes = result["trace"]["warnings"]};
 }

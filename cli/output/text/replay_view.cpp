@@ -34,10 +34,13 @@ class ReplayView {
     std::string text = heading_text(result_);
     for (const Json& steps : result_.value("steps", Json::array())) {
       const Json& row = rows_[steps["row"].get<std::size_t>()];
-      text += fmt::format("\n{}, {}: {}\n{}", label(row), counted(row["frames"], "frame"),
-                          counted(row["faults"], "fault"), steps_text(steps));
+      text += fmt::format("\n{}, {}{}: {}\n{}", label(row), row.contains("mean_frames") ? "up to " : "",
+                          counted(row["frames"], "frame"), counted(row["faults"], "fault"), steps_text(steps));
     }
+    if (rows_[0].contains("quotas")) return text + "\n" + quotas_text(rows_, page_sizes_) + anomalies();
     text += "\n" + table();
+    if (prefetches_)
+      text += "Of the prefetched pages, so many were used before they left, and so many by the very next reference.\n";
     if (opt_faults_.empty()) text += "\nOPT would take long here; add opt to --policy to compare with it.\n";
     return text + (sizes_ && !result_.contains("steps") ? "\n" + chart() : "") + anomalies();
   }
@@ -49,7 +52,7 @@ class ReplayView {
     std::vector<TextTable::Column> columns = {
         {"policy", Align::left}, {"frames"}, {"faults"}, {"fault rate"}, {"writes"}};
     if (page_sizes_) columns.insert(columns.begin() + 2, {{"memory"}, {"pages"}});
-    if (prefetches_) columns.insert(columns.end(), {{"prefetches"}, {"used"}});
+    if (prefetches_) columns.insert(columns.end(), {{"prefetches"}, {"used"}, {"used next"}});
     if (!opt_faults_.empty()) columns.push_back({"× OPT"});
     if (!sizes_ && rows_.size() > 1) columns.push_back({"", Align::left});
     TextTable table(columns);
@@ -67,7 +70,9 @@ class ReplayView {
                                       format_percent(row["fault_rate"]), format_count(row["writes"])};
     if (page_sizes_)
       cells.insert(cells.begin() + 2, {format_bytes(Bytes{frames * page_size}), format_count(row["pages"])});
-    if (prefetches_) cells.insert(cells.end(), {format_count(row["prefetches"]), format_count(row["prefetches_used"])});
+    if (prefetches_)
+      cells.insert(cells.end(), {format_count(row["prefetches"]), format_count(row["prefetches_used"]),
+                                 format_count(row["prefetches_used_next"])});
     if (!opt_faults_.empty())
       cells.push_back(fmt::format("{:.2f}", ratio(faults, opt_faults_.at({page_size, frames}))));
     if (!sizes_ && rows_.size() > 1) cells.push_back(bar(ratio(faults, most_faults), 20));
@@ -117,6 +122,10 @@ std::string contender_label(const Json& row, bool with_page_size) {
   std::string name = row["policy"];
   const bool is_implied = name.find("+ng") != std::string::npos && row["prefetch"] == "bigram";
   if (row["prefetch"] != "none" && !is_implied) name += " + " + row["prefetch"].get<std::string>();
+  if (row.contains("quotas")) {
+    const std::string quotas = row["quotas"];
+    name = row.contains("mean_frames") ? quotas : name + (quotas == "none" ? ", global" : ", quotas " + quotas);
+  }
   return printable(with_page_size ? name + " at " + format_bytes(Bytes{row["page_size"].get<std::uint64_t>()}) : name);
 }
 

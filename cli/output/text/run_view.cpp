@@ -1,11 +1,13 @@
 #include <fmt/format.h>
 
+#include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "base/names.h"
 #include "cli/output/text/chart.h"
 #include "cli/output/text/table.h"
 #include "cli/output/text/timed_views.h"
+#include "lab/analysis/access_time.h"
 #include "lab/scenario/parts.h"
 
 namespace pagelab::cli {
@@ -43,7 +45,8 @@ std::string access_time_view(const Json& system) {
              "reference.\n"
              "  It leaves out queueing and write-back.\n",
              format_nanoseconds(textbook["eat_ns"]), format_nanoseconds(textbook["access_ns"]),
-             format_nanoseconds(textbook["fault_ns"]), textbook["p"].get<double>());
+             format_nanoseconds(textbook["fault_ns"]), textbook["p"].get<double>()) +
+         tolerable_rate_view(textbook["access_ns"], textbook["fault_ns"]);
 }
 
 std::string counts_view(const Json& system) {
@@ -68,7 +71,9 @@ std::string counts_view(const Json& system) {
                  " of references"});
   table.add({"context switches", count("context_switches")});
   if (system["prefetches"] > 0)
-    table.add({"pages prefetched", count("prefetches"), count("prefetches_used") + " used before they left"});
+    table.add({"pages prefetched", count("prefetches"),
+               fmt::format("{} used before they left, {} by the very next reference", count("prefetches_used"),
+                           count("prefetches_used_next"))});
   if (system["suspensions"] > 0) {
     const Json& by = system["suspensions_by"];
     table.add({"suspensions", count("suspensions"),
@@ -85,6 +90,12 @@ std::string counts_view(const Json& system) {
   return "Counts\n" + table.render(2);
 }
 
+/// An ended process has no quota left, so the table shows those that it has had.
+std::string quota_text(const Json& range) {
+  return range["least"] == range["most"] ? format_count(range["most"])
+                                         : format_count(range["least"]) + " to " + format_count(range["most"]);
+}
+
 std::string processes_view(const Json& processes, const Json& system) {
   const bool suspends = system["suspensions"] > 0;
   const bool forks = system["forks"] > 0;
@@ -98,6 +109,8 @@ std::string processes_view(const Json& processes, const Json& system) {
                                          {"user"},
                                          {"ready"},
                                          {"paging"}};
+  const bool has_quotas = processes[0].contains("quota_range");
+  if (has_quotas) columns.insert(columns.begin() + 2, {"quota"});
   if (does_io) columns.push_back({"device"});
   if (forks) columns.push_back({"child"});
   if (suspends) columns.push_back({"suspended"});
@@ -114,6 +127,7 @@ std::string processes_view(const Json& processes, const Json& system) {
                                    format_nanoseconds(process["cpu_ns"]["user"]),
                                    wait("ready"),
                                    wait("paging")};
+    if (has_quotas) cells.insert(cells.begin() + 2, quota_text(process["quota_range"]));
     if (does_io) cells.push_back(wait("device"));
     if (forks) cells.push_back(wait("child"));
     if (suspends) cells.push_back(wait("suspended"));
@@ -186,6 +200,13 @@ DiskLoad disk_load(const Json& result) {
   const auto channels = disk.value("channels", 1U);
   if (channels == 1) return {format_percent(busy), "disk busy"};
   return {fmt::format("{:.2f} of {}", busy * channels, channels), "disk channels busy, on average"};
+}
+
+std::string tolerable_rate_view(double access_ns, double fault_ns) {
+  const std::optional<double> rate = tolerable_fault_rate(access_ns, fault_ns);
+  if (!rate) return "";
+  return fmt::format("  For a slowdown under 10 %, p must be below {:.3g}: one fault in {} references.\n", *rate,
+                     format_count(static_cast<std::uint64_t>(std::llround(1 / *rate))));
 }
 
 std::string notes_view(const Json& result) {

@@ -14,22 +14,29 @@ using Cells = std::vector<std::string>;
 
 constexpr std::size_t kStepsWidth = 100;
 
-Cells step_titles(std::size_t frames) {
+Cells step_titles(const Json& table) {
   Cells titles = {"time", "page"};
-  for (std::size_t frame = 0; frame < frames; ++frame) titles.push_back(fmt::format("frame {}", frame));
+  for (const Json& line : table["lines"]) titles.push_back(line);
   titles.insert(titles.end(), {"fault", "victim", "written", "prefetched", "tick"});
   return titles;
 }
 
-Cells step_cells(const Json& step, std::size_t time, std::size_t frames) {
-  const auto list = [&](const char* field) { return fmt::format("{}", fmt::join(step[field].get<Cells>(), ",")); };
-  Cells cells = {std::to_string(time), step["page"].get<std::string>() + (step["write"] == true ? " w" : "")};
-  for (const Json& held : step["frames"]) {
-    cells.push_back(fmt::format("{} {}", held["page"].get<std::string>(), held["state"].get<std::string>()));
-  }
+/// One column: a step, or the start, which has only frames and ticks.
+Cells step_cells(const Json& step, const std::string& time, std::size_t frames) {
+  const auto list = [&](const char* field) { return fmt::format("{}", fmt::join(step.value(field, Cells()), ",")); };
+  Cells cells = {time, step.value("page", "") + (step.value("write", false) ? " w" : "")};
   cells.resize(2 + frames, "·");
-  cells.insert(cells.end(), {step["fault"] == true ? "F" : "", list("victims"), list("written"), list("prefetched"),
-                             step["tick"] == true ? "tick" : ""});
+  for (const Json& held : step["frames"]) {
+    if (held.is_null()) continue;
+    cells[2 + held["line"].get<std::size_t>()] =
+        held["page"].get<std::string>() + " " + held["state"].get<std::string>();
+  }
+  const std::uint64_t ticks = step["ticks"];
+  cells.insert(cells.end(),
+               {step.value("fault", false) ? "F" : "", list("victims"), list("written"), list("prefetched"),
+                ticks == 0   ? ""
+                : ticks == 1 ? "tick"
+                             : fmt::format("{} ticks", ticks)});
   return cells;
 }
 
@@ -54,9 +61,11 @@ std::string fold(const Cells& titles, std::span<const Cells> shown, const std::v
 }  // namespace
 
 std::string steps_text(const Json& table) {
-  const Cells titles = step_titles(table["frames"]);
+  const Cells titles = step_titles(table);
   std::vector<Cells> steps;
-  for (const Json& step : table["steps"]) steps.push_back(step_cells(step, steps.size() + 1, table["frames"]));
+  if (table.contains("start")) steps.push_back(step_cells(table["start"], "start", table["frames"]));
+  std::size_t time = 0;
+  for (const Json& step : table["steps"]) steps.push_back(step_cells(step, std::to_string(++time), table["frames"]));
   const std::string legend = table["legend"];
   std::string text = legend.empty() ? "" : fmt::format("After each page: {}.\n", printable(legend));
   for (std::size_t start = 0, end = 0; start < steps.size(); start = end) {

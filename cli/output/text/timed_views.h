@@ -15,6 +15,9 @@ std::string study_view(const Json& result);
 /// `textbook: 160 frames of 4 KiB, lru, global allocation, fixed disk`, less the keys in `varied`.
 std::string machine_line(const Json& scenario, const Json& varied);
 
+/// A line on the fault rate that slows accesses by a tenth; none if no rate does.
+std::string tolerable_rate_view(double access_ns, double fault_ns);
+
 /// The result's notes, a line each, after a blank one.
 std::string notes_view(const Json& result);
 

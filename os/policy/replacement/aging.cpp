@@ -1,8 +1,13 @@
 // Aging: each tick shifts the page's counter right, puts R on top and clears R, so the counter is the history of the
 // last `bits` ticks. The lowest (R, counter) leaves: R comes first, or a page just loaded would be the first to go.
 #include <fmt/format.h>
+#include <pagelab/error.h>
+
+#include <bit>
+#include <utility>
 
 #include "os/policy/replacement/built_in.h"
+#include "os/policy/replacement/exposed_state.h"
 #include "os/policy/replacement/parts/heap.h"
 #include "os/policy/replacement/parts/list.h"
 #include "os/policy/replacement/parts/words.h"
@@ -10,7 +15,7 @@
 namespace pagelab::replacement {
 namespace {
 
-class Aging final : public Policy {
+class Aging final : public Policy, public ExposedState {
  public:
   explicit Aging(const PolicySetup& setup)
       : frames_(setup.frames), bits_(static_cast<unsigned>(setup.options.count("bits", 8, 1, 64))) {}
@@ -50,6 +55,18 @@ class Aging final : public Policy {
     return fmt::format("{} {:0{}b}", r_bit(frames_, frame), pages_[frame].value, bits_);
   }
   std::string legend() const override { return "R is the referenced bit; the counter has the last tick on the left"; }
+
+  bool has_counters() const override { return true; }
+  void set_counter(Frame frame, std::uint64_t value) override {
+    if (std::cmp_greater(std::bit_width(value), bits_)) {
+      throw InputError(fmt::format(
+          "the counter {} does not fit in the {} bits of aging; give aging:bits=N, or write binary as in 0b101", value,
+          bits_));
+    }
+    pages_[frame].value = value;
+    order_.set(frame, standing(frame));
+    if (!warm_.contains(frame)) warm_.push_back(frame);
+  }
 
  private:
   /// R, then the counter, then the order of loading, as one number of 128 bits.

@@ -1,13 +1,14 @@
 // Clock: the pages stand in a ring, and a hand points at the oldest. If its R bit is 0 it leaves. If R is 1, the hand
 // clears it and moves on, so a page stays for as long as it is used at least once in each turn.
 #include "os/policy/replacement/built_in.h"
+#include "os/policy/replacement/exposed_state.h"
 #include "os/policy/replacement/parts/list.h"
 #include "os/policy/replacement/parts/words.h"
 
 namespace pagelab::replacement {
 namespace {
 
-class Clock final : public Policy {
+class Clock final : public Policy, public ExposedState {
  public:
   explicit Clock(const PolicySetup& setup) : frames_(setup.frames) {}
 
@@ -35,6 +36,8 @@ class Clock final : public Policy {
 
   std::string describe(Frame frame) const override { return r_bit(frames_, frame) + hand_if(frame == hand_); }
   std::string legend() const override { return "R is the referenced bit; < is the hand"; }
+
+  bool has_hand() const override { return true; }
 
  private:
   Frames& frames_;

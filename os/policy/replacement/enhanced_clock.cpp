@@ -2,13 +2,14 @@
 // changes nothing. Then it makes one looking for R = 0 and M = 1, and clears R as it goes. If that fails too, it does
 // both again.
 #include "os/policy/replacement/built_in.h"
+#include "os/policy/replacement/exposed_state.h"
 #include "os/policy/replacement/parts/clock_face.h"
 #include "os/policy/replacement/parts/words.h"
 
 namespace pagelab::replacement {
 namespace {
 
-class EnhancedClock final : public Policy {
+class EnhancedClock final : public Policy, public ExposedState {
  public:
   explicit EnhancedClock(const PolicySetup& setup) : frames_(setup.frames), face_(setup.frames) {}
 
@@ -37,6 +38,8 @@ class EnhancedClock final : public Policy {
 
   std::string describe(Frame frame) const override { return rm_bits(frames_, frame) + hand_if(face_.points_at(frame)); }
   std::string legend() const override { return "R and M are the referenced and modified bits; < is the hand"; }
+
+  bool has_hand() const override { return true; }
 
  private:
   void classify(Frame frame) {

@@ -1,11 +1,12 @@
 // Least frequently used: the page with the fewest uses since its load leaves; of equals, the least recently used.
 #include "os/policy/replacement/built_in.h"
+#include "os/policy/replacement/exposed_state.h"
 #include "os/policy/replacement/parts/heap.h"
 
 namespace pagelab::replacement {
 namespace {
 
-class Lfu final : public Policy {
+class Lfu final : public Policy, public ExposedState {
  public:
   explicit Lfu(const PolicySetup& setup) : frames_(setup.frames) {}
 
@@ -30,6 +31,12 @@ class Lfu final : public Policy {
 
   std::string describe(Frame frame) const override { return "×" + std::to_string(scores_[frame].value); }
   std::string legend() const override { return "×n counts the uses since the load"; }
+
+  bool has_counters() const override { return true; }
+  void set_counter(Frame frame, std::uint64_t value) override {
+    scores_[frame].value = value;
+    order_.set(frame, scores_[frame]);
+  }
 
  private:
   Frames& frames_;

@@ -1,12 +1,13 @@
 // Most frequently used: the page with the most uses since its load leaves; of equals, the least recently used. The idea
 // is that a page with few uses has only just come in, and has most of its work ahead.
 #include "os/policy/replacement/built_in.h"
+#include "os/policy/replacement/exposed_state.h"
 #include "os/policy/replacement/parts/heap.h"
 
 namespace pagelab::replacement {
 namespace {
 
-class Mfu final : public Policy {
+class Mfu final : public Policy, public ExposedState {
  public:
   explicit Mfu(const PolicySetup& setup) : frames_(setup.frames) {}
 
@@ -24,6 +25,11 @@ class Mfu final : public Policy {
 
   std::string describe(Frame frame) const override { return "×" + std::to_string(uses(frame)); }
   std::string legend() const override { return "×n counts the uses since the load"; }
+
+  bool has_counters() const override { return true; }
+  void set_counter(Frame frame, std::uint64_t value) override {
+    order_.set(frame, {UINT64_MAX - value, order_.key(frame).serial});
+  }
 
  private:
   /// The heap gives the least score, so a score counts down as its page is used.

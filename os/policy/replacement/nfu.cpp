@@ -1,6 +1,7 @@
 // Not frequently used: each tick adds R to the page's counter and clears R. The lowest counter + R leaves. It never
 // forgets, so pages that were busy long ago crowd out those that are busy now.
 #include "os/policy/replacement/built_in.h"
+#include "os/policy/replacement/exposed_state.h"
 #include "os/policy/replacement/parts/heap.h"
 #include "os/policy/replacement/parts/referenced_pages.h"
 #include "os/policy/replacement/parts/words.h"
@@ -8,7 +9,7 @@
 namespace pagelab::replacement {
 namespace {
 
-class Nfu final : public Policy {
+class Nfu final : public Policy, public ExposedState {
  public:
   explicit Nfu(const PolicySetup& setup) : frames_(setup.frames), referenced_(setup.frames) {}
 
@@ -41,6 +42,12 @@ class Nfu final : public Policy {
     return r_bit(frames_, frame) + "+" + std::to_string(counters_[frame].value);
   }
   std::string legend() const override { return "R is the referenced bit; +n is the counter"; }
+
+  bool has_counters() const override { return true; }
+  void set_counter(Frame frame, std::uint64_t value) override {
+    counters_[frame].value = value;
+    order_.set(frame, score(frame));
+  }
 
  private:
   Score score(Frame frame) const {

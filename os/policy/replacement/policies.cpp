@@ -9,6 +9,7 @@
 #include "os/policy/load_control/controller.h"
 #include "os/policy/prefetch/prefetcher.h"
 #include "os/policy/replacement/built_in.h"
+#include "os/policy/replacement/exposed_state.h"
 
 namespace pagelab {
 namespace {
@@ -70,8 +71,9 @@ const PolicyKind& find_policy(std::string_view name) {
     }
   }
   if (settings.empty()) return find_named(policy_table(), "policy", name);
-  throw InputError(fmt::format("{} shares memory among processes, and picks no victim; use `pagelab run` with --set {}",
-                               quote(name), fmt::join(settings, " or --set ")));
+  throw InputError(fmt::format(
+      "{} shares memory among processes, and picks no victim; use `pagelab run` with --set {}{}", quote(name),
+      fmt::join(settings, " or --set "), same_name(name, "pff") ? ", or `pagelab replay` with --quotas pff" : ""));
 }
 
 /// A memory that never holds a page, for trying out a policy's options.
@@ -120,7 +122,12 @@ PolicyChoice choose_policy(std::string_view spec, std::size_t frames) {
   }
   choice.policy = find_policy(name).name + std::string(spec.substr(name_end));
   EmptyFrames memory(frames);
-  choice.needs = make_policy(choice.policy, memory, 0)->needs();
+  const std::unique_ptr<Policy> policy = make_policy(choice.policy, memory, 0);
+  choice.needs = policy->needs();
+  if (const auto* exposed = dynamic_cast<const ExposedState*>(policy.get())) {
+    choice.has_hand = exposed->has_hand();
+    choice.has_counters = exposed->has_counters();
+  }
   return choice;
 }
 

@@ -18,6 +18,8 @@ struct PolicyChoice {
   std::string policy;    ///< with its name as the table spells it, and its options
   std::string prefetch;  ///< empty unless the name implies one
   Needs needs;
+  bool has_hand = false;  ///< this and the next are as in ExposedState
+  bool has_counters = false;
 };
 
 /// Checks `spec` for a memory of `frames`, and throws as make_policy() does.

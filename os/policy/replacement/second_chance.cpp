@@ -1,12 +1,13 @@
 // Second chance: FIFO, but an oldest page whose R is 1 has it cleared and goes to the back, as if just loaded.
 #include "os/policy/replacement/built_in.h"
+#include "os/policy/replacement/exposed_state.h"
 #include "os/policy/replacement/parts/list.h"
 #include "os/policy/replacement/parts/words.h"
 
 namespace pagelab::replacement {
 namespace {
 
-class SecondChance final : public Policy {
+class SecondChance final : public Policy, public ExposedState {
  public:
   explicit SecondChance(const PolicySetup& setup) : frames_(setup.frames) {}
 
@@ -31,6 +32,9 @@ class SecondChance final : public Policy {
     return r_bit(frames_, frame) + "#" + std::to_string(queue_.place_of(frame));
   }
   std::string legend() const override { return "R is the referenced bit; #n is the place in the queue"; }
+
+  bool has_hand() const override { return true; }
+  std::optional<std::size_t> place_in_queue(Frame frame) const override { return queue_.place_of(frame); }
 
  private:
   Frames& frames_;

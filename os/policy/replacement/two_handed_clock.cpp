@@ -5,13 +5,14 @@
 
 #include "base/limits.h"
 #include "os/policy/replacement/built_in.h"
+#include "os/policy/replacement/exposed_state.h"
 #include "os/policy/replacement/parts/list.h"
 #include "os/policy/replacement/parts/words.h"
 
 namespace pagelab::replacement {
 namespace {
 
-class TwoHandedClock final : public Policy {
+class TwoHandedClock final : public Policy, public ExposedState {
  public:
   explicit TwoHandedClock(const PolicySetup& setup)
       : frames_(setup.frames),
@@ -48,6 +49,8 @@ class TwoHandedClock final : public Policy {
   std::string legend() const override {
     return "R and M are the referenced and modified bits; < is the back hand and « the front one";
   }
+
+  bool has_hand() const override { return true; }
 
  private:
   std::size_t size() const { return between_.size() + ahead_.size(); }

@@ -3,6 +3,7 @@
 // first such page in the order of loading is the victim. Failing that, it is the oldest with R = 0. Failing that, all
 // pages are equally young, and it is the one loaded first.
 #include "os/policy/replacement/built_in.h"
+#include "os/policy/replacement/exposed_state.h"
 #include "os/policy/replacement/parts/ages.h"
 #include "os/policy/replacement/parts/heap.h"
 #include "os/policy/replacement/parts/referenced_pages.h"
@@ -10,7 +11,7 @@
 namespace pagelab::replacement {
 namespace {
 
-class WorkingSet final : public Policy {
+class WorkingSet final : public Policy, public ExposedState {
  public:
   explicit WorkingSet(const PolicySetup& setup) : frames_(setup.frames), referenced_(setup.frames), ages_(setup) {}
 
@@ -54,6 +55,8 @@ class WorkingSet final : public Policy {
     return frames_.referenced(frame) ? "R" : "@" + std::to_string(ages_.last_use(frame));
   }
   std::string legend() const override { return "R is the referenced bit; where it is 0, @t is the time of last use"; }
+
+  void set_last_use(Frame frame, std::uint64_t time) override { ages_.backdate(frame, time); }
 
  private:
   Frames& frames_;

@@ -3,6 +3,7 @@
 // write is started and the hand goes on. After a full turn it waits for a write that it has started. If it started
 // none, all pages are in the working set, and the oldest leaves.
 #include "os/policy/replacement/built_in.h"
+#include "os/policy/replacement/exposed_state.h"
 #include "os/policy/replacement/parts/ages.h"
 #include "os/policy/replacement/parts/clock_face.h"
 #include "os/policy/replacement/parts/words.h"
@@ -10,7 +11,7 @@
 namespace pagelab::replacement {
 namespace {
 
-class WsClock final : public Policy {
+class WsClock final : public Policy, public ExposedState {
  public:
   explicit WsClock(const PolicySetup& setup) : frames_(setup.frames), face_(setup.frames), ages_(setup) {}
 
@@ -51,6 +52,9 @@ class WsClock final : public Policy {
   std::string legend() const override {
     return "R and M are the referenced and modified bits; @t is the time of last use; < is the hand";
   }
+
+  bool has_hand() const override { return true; }
+  void set_last_use(Frame frame, std::uint64_t time) override { ages_.backdate(frame, time); }
 
  private:
   std::optional<Frame> turn() {

@@ -49,8 +49,9 @@ TEST(ReplayCommand, PrintsTheClassroomTable) {
 
 TEST(ReplayCommand, CsvHoldsOnlyTheRowsAskedFor) {
   EXPECT_EQ(run_pagelab({"replay", "--refs", kBelady, "--policy", "fifo", "--frames", "3", "--csv"}).out,
-            "policy,frames,faults,writes,prefetches,prefetches_used,fault_rate,prefetch,page_size,references,pages\n"
-            "fifo,3,9,0,0,0,0.75,none,4096,12,5\n");
+            "policy,frames,faults,writes,prefetches,prefetches_used,fault_rate,prefetch,page_size,references,pages,"
+            "prefetches_used_next\n"
+            "fifo,3,9,0,0,0,0.75,none,4096,12,5,0\n");
 }
 
 TEST(ReplayCommand, ReadsAPipeAsOftenAsItNeeds) {

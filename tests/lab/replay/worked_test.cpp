@@ -15,7 +15,7 @@ struct Worked {
   /// The policy's state for each frame after `time` references.
   std::string states(std::size_t time) const {
     std::string text;
-    for (const auto& held : result.steps.at(time - 1).frames) text += (text.empty() ? "" : " ") + held.state;
+    for (const auto& held : result.steps.at(time - 1).frames) text += (text.empty() ? "" : " ") + held->state;
     return text;
   }
 };

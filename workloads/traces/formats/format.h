@@ -53,6 +53,7 @@ Format pin_format();
 Format addresses_format();
 Format ramulator_format();
 Format dinero_format();
+Format process_pages_format();
 Format pages_format();
 
 /// Every format, in the order in which they are tried.

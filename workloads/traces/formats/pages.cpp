@@ -11,23 +11,6 @@
 namespace pagelab {
 namespace {
 
-/// Takes the mark off `3w`, `3r`, `a:w`, `a:r` or `a*`, and the full stop off the end of a sentence.
-Access take_mark(std::string_view& token) {
-  if (token.size() > 1 && token.back() == '.') token.remove_suffix(1);
-  if (token.size() < 2) return Access::load;
-  const char mark = lower_case(token.back());
-  const bool has_colon = token.size() > 2 && token[token.size() - 2] == ':';
-  if (mark == '*') {
-    token.remove_suffix(1);
-    return Access::store;
-  }
-  if ((mark != 'w' && mark != 'r') || !(has_colon || is_digit(token.front()) || is_digit(token[token.size() - 2]))) {
-    return Access::load;
-  }
-  token.remove_suffix(has_colon ? 2 : 1);
-  return mark == 'w' ? Access::store : Access::load;
-}
-
 /// Where a list says `R` or `W` as an item of its own, as in `(1, R), (2, W)`.
 enum class Pairing { none, operation_first, page_first };
 
@@ -75,7 +58,7 @@ class ListSource final : public TextSource {
         if (layout_.is_joined) {
           for (const char& c : token) *out++ = {.where = layout_.notation.read({&c, 1}, metadata_.page_names)};
         } else if (layout_.pairing == Pairing::none) {
-          const Access access = take_mark(token);
+          const Access access = take_write_mark(token);
           *out++ = {.where = layout_.notation.read(token, metadata_.page_names), .access = access};
         } else if (take_half(token)) {
           *out++ = pair_;
@@ -204,7 +187,7 @@ Fields pages_among(const Fields& items, Pairing pairing, bool is_joined) {
     if (is_joined) {
       for (const char& c : item) pages.emplace_back(&c, 1);
     } else if (pairing == Pairing::none || !parse_operation(item)) {
-      take_mark(item);
+      take_write_mark(item);
       pages.push_back(item);
     }
   }

@@ -56,6 +56,22 @@ std::optional<unsigned> radix_option(Options& options) {
 
 }  // namespace
 
+Access take_write_mark(std::string_view& token) {
+  if (token.size() > 1 && token.back() == '.') token.remove_suffix(1);
+  if (token.size() < 2) return Access::load;
+  const char mark = lower_case(token.back());
+  const bool has_colon = token.size() > 2 && token[token.size() - 2] == ':';
+  if (mark == '*') {
+    token.remove_suffix(1);
+    return Access::store;
+  }
+  if ((mark != 'w' && mark != 'r') || !(has_colon || is_digit(token.front()) || is_digit(token[token.size() - 2]))) {
+    return Access::load;
+  }
+  token.remove_suffix(has_colon ? 2 : 1);
+  return mark == 'w' ? Access::store : Access::load;
+}
+
 bool are_numbers(const Fields& values) {
   const auto is_plain_number = [](std::string_view token) {
     return !token.empty() && (is_digit(token.front()) || (token.size() >= 4 && parse_number(token, 16)));

@@ -52,6 +52,9 @@ class Notation {
   std::string description_;
 };
 
+/// Takes the mark off `3w`, `3r`, `a:w`, `a:r` or `a*`, and the full stop off the end of a sentence.
+Access take_write_mark(std::string_view& token);
+
 /// Whether `values` are numbers, rather than names such as `a` and `B2`.
 bool are_numbers(const Fields& values);
 

@@ -1,8 +1,5 @@
 // Lays out the page from its data.
 
-/** Keeps each number on the line of its unit. */
-const unbroken = (text) => text.replace(/(\d) (%|([nµm]?s|([KMG]i)?B)\b)/g, "$1\u00a0$2");
-
 function headerOf(report) {
   const fact = ([label, figure]) => element("div", {}, element("b", {}, figure), element("span", {}, label));
   return element("header", {},
@@ -23,7 +20,7 @@ function addPlot(parent, plot) {
 
 function listingOf({ title, columns, rows, total }) {
   const line = (tag, cells) => element("tr", {}, ...cells.map((cell) => element(tag, {}, cell)));
-  const table = element("table", { className: "listing" },
+  const table = element("table", { className: columns.length > 4 ? "listing wide" : "listing" },
     line("th", columns), ...rows.map((cells) => line("td", cells)));
   const more = total - rows.length;
   const rest = more > 0 ? element("p", {}, `… and ${rounded(more, 9)} more; --json has all.`) : "";
@@ -34,6 +31,7 @@ function showReport(report, main) {
   document.title = `pagelab ${report.command}: ${report.finding}`;
   main.append(headerOf(report));
   if (report.steps.length > 0) addSteps(main, report.steps);
+  if (report.paths.length > 0) addPaths(main, report.paths);
   for (const plot of report.plots) addPlot(main, plot);
   if (report.notes.total > 0) main.append(listingOf({ ...report.notes, title: "Notes" }));
   main.append(...report.listings.map(listingOf));

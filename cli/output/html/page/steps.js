@@ -3,7 +3,7 @@
 const STEPS_IN_VIEW = 40;
 
 function storyOf(table, shown) {
-  if (shown === 0) return "Memory is empty. Press Next or the right arrow key.";
+  if (shown === 0) return `Memory is ${table.start ? "as given" : "empty"}. Press Next or the right arrow key.`;
   const step = table.steps[shown - 1];
   const faults = table.steps.slice(0, shown).filter((each) => each.fault).length;
   const events = [
@@ -11,14 +11,14 @@ function storyOf(table, shown) {
     step.victims.length > 0 && `Evicted: ${step.victims.join(", ")}.`,
     step.written.length > 0 && `Written back: ${step.written.join(", ")}.`,
     step.prefetched.length > 0 && `Prefetched: ${step.prefetched.join(", ")}.`,
-    step.tick && "The clock ticks.",
+    step.tick && `The clock ticks${step.ticks > 1 ? ` ${step.ticks} times` : ""}.`,
     `Faults so far: ${faults} in ${shown} of ${table.total} references.`,
   ];
   return events.filter(Boolean).join(" ");
 }
 
-function frameCell(step, frame) {
-  const held = step?.frames[frame];
+function frameCell(step, line) {
+  const held = step?.frames.find((each) => each?.line === line);
   if (!held) return element("td", { className: "frame" });
   const role = held.page !== step.page ? "" : step.fault ? "loaded" : "hit";
   return element("td", { className: `frame ${role}` }, held.page, element("small", {}, held.state));
@@ -32,21 +32,23 @@ function stepLines(table) {
     ["victim", (step) => step.victims.join(",")],
     ["written", (step) => step.written.join(",")],
     ["prefetched", (step) => step.prefetched.join(",")],
+    ["tick", (step) => (step.ticks > 0 ? "tick" : "")],
   ].filter(([, text]) => table.steps.some(text));
   return [
-    ["time", (step, isPast, time) => element("td", { className: "time" }, String(time))],
+    ["time", (step, isPast, time) => element("td", { className: "time" }, String(time || "start"))],
     ["page", (step) => element("td", {}, step.page + (step.write ? " w" : ""))],
-    ...Array.from({ length: table.frames }, (_, i) =>
-      [`frame ${i}`, (step, isPast) => frameCell(isPast ? step : null, i)]),
+    ...table.lines.map((title, i) => [title, (step, isPast) => frameCell(isPast ? step : null, i)]),
     ...events.map(([title, text]) => line(title, text)),
   ];
 }
 
 function stepGrid(table, shown, goTo) {
   const first = Math.max(0, Math.min(shown - STEPS_IN_VIEW / 2, table.steps.length - STEPS_IN_VIEW));
+  const columns = table.steps.slice(first, first + STEPS_IN_VIEW).map((step, i) => [step, first + i + 1]);
+  const nothing = { page: "", victims: [], written: [], prefetched: [] };
+  if (table.start && first === 0) columns.unshift([{ ...nothing, ...table.start }, 0]);
   const cells = (cellOf) =>
-    table.steps.slice(first, first + STEPS_IN_VIEW).map((step, i) => {
-      const time = first + i + 1;
+    columns.map(([step, time]) => {
       const cell = Object.assign(cellOf(step, time <= shown, time), { onclick: () => goTo(time) });
       cell.classList.toggle("now", time === shown);
       return cell;
@@ -69,7 +71,7 @@ function addSteps(parent, tables) {
   const story = element("p", { className: "story", ariaLive: "polite" });
   const grid = element("div", { className: "scroll" });
   const remarks = element("p", {});
-  let shown = 1;
+  let shown = tables[0].start ? 0 : 1;
   const back = [button("First", () => goTo(0)), button("← Back", () => goTo(shown - 1))];
   const forth = [button("Next →", () => goTo(shown + 1)), button("Last", () => goTo(Infinity))];
 
@@ -85,12 +87,7 @@ function addSteps(parent, tables) {
   }
 
   choice.onchange = () => goTo(shown);
-  addEventListener("keydown", (event) => {
-    const move = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-    if (!move || event.altKey || event.ctrlKey || event.metaKey) return;
-    event.preventDefault();
-    goTo(shown + move);
-  });
+  onArrowKeys((move) => goTo(shown + move));
   const bar = element("div", { className: "bar" }, element("h2", {}, "Step by step"), choice,
     element("div", { className: "bar" }, ...back, ...forth));
   parent.append(element("section", { className: "steps" }, bar, story, grid, remarks));

@@ -8,6 +8,19 @@ function element(tag, properties, ...children) {
 
 const button = (label, onclick) => element("button", { type: "button", onclick }, label);
 
+/** Calls `onMove` with -1 for the left arrow key, and with 1 for the right one. */
+function onArrowKeys(onMove) {
+  addEventListener("keydown", (event) => {
+    const move = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    if (!move || event.altKey || event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    onMove(move);
+  });
+}
+
+/** Keeps each number on the line of its unit. */
+const unbroken = (text) => text.replace(/(\d) (%|([nµm]?s|([KMG]i)?B)\b)/g, "$1\u00a0$2");
+
 const UNITS = {
   ns: [[1e9, " s"], [1e6, " ms"], [1e3, " µs"], [1, " ns"]],
   bytes: [[2 ** 40, " TiB"], [2 ** 30, " GiB"], [2 ** 20, " MiB"], [2 ** 10, " KiB"], [1, " B"]],

@@ -51,6 +51,17 @@ void Ages::unwatch(Frame frame) {
   if (links_.linked(frame)) links_.erase(queues_[pages_[frame].space], frame);
 }
 
+void Ages::backdate(Frame frame, std::uint64_t time) {
+  pages_[frame].last_use = time;
+  if (!links_.linked(frame)) return;
+  Links<Frame>::Ends& queue = queues_[pages_[frame].space];
+  links_.erase(queue, frame);
+  const auto order = [this](Frame page) { return std::pair(last_use(page), load_order(page)); };
+  Frame place = queue.front;
+  while (place != FrameList::kEnd && order(place) < order(frame)) place = links_.next(place);
+  links_.insert(queue, place, frame);
+}
+
 const std::vector<Frame>& Ages::expire() {
   expired_.clear();
   for (auto at = queues_.begin(); at != queues_.end();) {

@@ -24,6 +24,9 @@ class Ages {
 
   void unwatch(Frame frame);
 
+  /// Gives a page an earlier last use than the present.
+  void backdate(Frame frame, std::uint64_t time);
+
   /// Unwatches the pages that have left the working set, and returns them.
   const std::vector<Frame>& expire();
 
