@@ -9,6 +9,7 @@ Command convert_command();
 Command run_command();
 Command thrash_command();
 Command sweep_command();
+Command fit_command();
 Command translate_command();
 Command exercise_command();
 Command list_command();
@@ -19,6 +20,7 @@ std::vector<Command> commands() {
       run_command(),
       thrash_command(),
       sweep_command(),
+      fit_command(),
 
       // Untimed
       replay_command(),

@@ -1,5 +1,6 @@
 #include <nlohmann/json.hpp>
 
+#include "cli/commands/common/recorded_program.h"
 #include "cli/commands/common/recordings.h"
 #include "cli/commands/common/request.h"
 #include "cli/output/delivery.h"
@@ -28,6 +29,7 @@ int run_once(const Arguments& arguments) {
   RunOptions options{.check = request.check, .log = request.log, .intervals = kUsualIntervals};
   Recordings recordings(arguments, request.inputs, options);
   ShownSources sources;
+  sources.record_program(arguments, request.settings);
   std::vector<Program> programs = programs_of(scenario, sources, false);
   sources.print_descriptions();
   print_warnings(scenario.warnings);
@@ -52,8 +54,9 @@ Command run_command() {
   return {"run",
           "Run programs together on a timed machine, and see where the time goes",
           {"pagelab run", "pagelab run sort gzip --frames 64 --policy clock",
-           "pagelab run sort --preset laptop-nvme --frames 64 --set os.allocation=pff --json"},
-          with_delivery(timed_parameters(recording_parameters())),
+           "pagelab run sort --preset laptop-nvme --frames 64 --set os.allocation=pff --json",
+           "pagelab run --preset laptop-nvme --set memory.size=20MiB -- sort big.txt"},
+          with_program(with_delivery(timed_parameters(recording_parameters()))),
           run_once};
 }
 

@@ -22,6 +22,9 @@ class Sources {
   /// Called now and then while a trace is read ahead of a run, with its path.
   std::function<void(const std::string&, const Trace&)> on_progress;
 
+  /// Lets scenarios name a trace that is in no file, such as a recording that has just been made.
+  void provide(const std::string& name, std::shared_ptr<Trace> trace);
+
   OpenTrace& open(const ProcessSpec& spec);
   void keep(OpenTrace& open) const;
   const std::vector<Summary>& summary_of(OpenTrace& open, PageSize page_size) const;
@@ -38,6 +41,7 @@ class Sources {
 
  private:
   std::map<std::tuple<std::string, std::string, std::string, BareNumbers>, OpenTrace> traces_;
+  std::map<std::string, std::shared_ptr<Trace>> provided_;
   std::vector<std::string> warnings_;
 };
 

@@ -96,6 +96,8 @@ Scenario scenario_from(const Layers& layers, const Settings& settings) {
   // A stored result names its preset and every key, so there the usual page size is no sign of a choice.
   const bool may_be_stored = layers.file.contains("preset") && scenario.hardware.memory.page_size == PageSize();
   scenario.user_chose_page_size = (may_be_stored ? layers.overrides : layers.user).contains("memory.page_size");
+  scenario.user_chose_tlb = std::ranges::any_of(may_be_stored ? layers.overrides : layers.user,
+                                                [](const auto& setting) { return setting.first.starts_with("tlb."); });
   for (std::size_t i = 0; i < layers.processes.size(); ++i) {
     ProcessSpec process;
     apply(process_keys(), kProcessPrefix, layers.processes[i], process, scenario);

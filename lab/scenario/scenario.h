@@ -69,6 +69,7 @@ struct Scenario {
   std::vector<ProcessSpec> processes;
 
   bool user_chose_page_size = false;
+  bool user_chose_tlb = false;
   std::vector<std::string> warnings;                 ///< about keys that were given and have no effect
   std::vector<std::string> warnings_without_events;  ///< the same, if no trace turns out to have events
 };

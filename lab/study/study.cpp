@@ -14,6 +14,7 @@
 #include "lab/scenario/layers.h"
 #include "lab/scenario/parts.h"
 #include "lab/scenario/saved.h"
+#include "lab/study/baseline.h"
 #include "lab/study/idle_axes.h"
 #include "lab/study/statistics.h"
 #include "lab/study/thrashing.h"
@@ -184,6 +185,45 @@ void Study::perform(std::vector<std::size_t> runs, std::size_t jobs, const std::
       });
 }
 
+void Study::find_slowdowns(std::size_t jobs) {
+  std::map<std::string, std::map<std::size_t, Json>> groups;
+  for (std::size_t run = 0; run < runs(); run += plan_.repeats) {
+    std::optional<Json> row = row_of(run);
+    if (!row || row->contains("error")) continue;
+    std::string others;
+    for (const Setting& setting : settings_of(run)) {
+      const bool is_shared =
+          setting.key == "memory.frames" || setting.key == "memory.size" || setting.key == "os.policy";
+      if (!is_shared) others += setting.value + '\n';
+    }
+    groups[others][run] = std::move(*row);
+  }
+  const auto compare = [&](const std::map<std::size_t, Json>& rows, const Json& baseline) {
+    const RunConfig run_config = scenario_of(rows.begin()->first).run;
+    for (const auto& [run, row] : rows) slowdowns_[run] = slowdown_of(row, baseline, run_config);
+  };
+  std::vector<const std::map<std::size_t, Json>*> lacking;
+  std::vector<Settings> settings;
+  for (const auto& [others, rows] : groups) {
+    const auto spare = std::ranges::find_if(rows, [](const auto& row) { return had_memory_to_spare(row.second); });
+    if (spare != rows.end()) {
+      compare(rows, spare->second);
+    } else {
+      lacking.push_back(&rows);
+      settings.push_back(all_settings_of(rows.begin()->first));
+    }
+  }
+  const std::vector<Baseline> baselines = measure_baselines(settings, sources_, jobs, false);
+  for (std::size_t i = 0; i < baselines.size(); ++i) {
+    const ChildOutcome& outcome = baselines[i].outcome;
+    if (outcome.kind == ChildOutcome::Kind::done) {
+      compare(*lacking[i], Json::parse(outcome.text));
+    } else {
+      add_once(notes_, "Some points have no slowdown, because their run with memory to spare failed: " + outcome.text);
+    }
+  }
+}
+
 Json Study::identity(std::size_t run) const {
   Scenario scenario = scenario_of(run);
   for (ProcessSpec& process : scenario.processes) {
@@ -231,6 +271,7 @@ std::optional<Json> Study::row_of(std::size_t first_run) const {
   }
   row.update(systems.size() == 1 ? systems.front() : mean_of(systems));
   if (systems.size() > 1) row["ci95"] = confidence_of(systems);
+  if (slowdowns_.contains(first_run)) row["slowdown"] = slowdowns_.at(first_run);
   return row;
 }
 

@@ -44,6 +44,10 @@ class Study {
   /// Makes those of `runs` that have no outcome yet, and calls on_done after each.
   void perform(std::vector<std::size_t> runs, std::size_t jobs, const std::function<void(std::size_t)>& on_done);
 
+  /// Lets the rows of a sweep have a `slowdown`. Points that differ only in memory or policy share a baseline, which
+  /// takes a run of its own unless one of them had memory to spare.
+  void find_slowdowns(std::size_t jobs);
+
   /// The run's resolved scenario, with a digest in place of each trace's path: all that its result depends on.
   Json identity(std::size_t run) const;
 
@@ -71,6 +75,7 @@ class Study {
   std::vector<std::optional<ChildOutcome>> outcomes_;
   std::vector<std::string> warnings_;
   std::vector<std::string> notes_;
+  std::map<std::size_t, double> slowdowns_;  ///< by the first run of a point
   std::size_t first_sound_run_ = 0;
 };
 

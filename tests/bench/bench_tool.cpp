@@ -107,6 +107,15 @@ void bare_tlb(const std::string& trace) {
   fmt::print("{} {}\n", std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(), misses);
 }
 
+/// A program to record: it sorts 1 GiB of records by random keys.
+void large_program() {
+  std::vector<std::array<std::uint64_t, 4>> records(std::size_t{1} << 25);
+  Random random(1);
+  for (auto& record : records) record[0] = random.below(UINT64_MAX);
+  std::ranges::sort(records, {}, [](const auto& record) { return record[0]; });
+  fmt::print("{}\n", records[records.size() / 2][0]);
+}
+
 }  // namespace
 }  // namespace pagelab
 
@@ -116,6 +125,7 @@ int main(int argc, char** argv) try {
   if (words.at(0) == "oracle") pagelab::write_oracle(words.at(1), words.at(2));
   if (words.at(0) == "plain-lru") pagelab::plain_lru(words.at(1), std::stoul(words.at(2)));
   if (words.at(0) == "bare-tlb") pagelab::bare_tlb(words.at(1));
+  if (words.at(0) == "large-program") pagelab::large_program();
   return 0;
 } catch (const std::exception& error) {
   std::fputs(error.what(), stderr);

@@ -3,7 +3,7 @@ add_library(pagelab_fuzz_support OBJECT support.cpp)
 pagelab_configure(pagelab_fuzz_support)
 target_link_libraries(pagelab_fuzz_support PUBLIC pagelab_workloads)
 
-foreach(name pages rows csv lackey binary pgt detection scenario)
+foreach(name pages rows csv lackey binary events pgt pgt_events detection scenario)
   add_executable(fuzz_${name} ${name}.cpp)
   pagelab_configure(fuzz_${name})
   target_link_libraries(fuzz_${name} PRIVATE pagelab_fuzz_support)

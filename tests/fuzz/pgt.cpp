@@ -6,13 +6,6 @@
 namespace pagelab::fuzz {
 namespace {
 
-std::size_t take_byte(std::string_view& input) {
-  if (input.empty()) return 0;
-  const auto byte = static_cast<unsigned char>(input.front());
-  input.remove_prefix(1);
-  return byte;
-}
-
 /// A length, then the bytes. From 240 on, the length asks for padding too, with which a dictionary gets wide codes.
 std::string take_part(std::string_view& input) {
   const std::size_t length = take_byte(input);

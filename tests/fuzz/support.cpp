@@ -4,6 +4,8 @@
 
 #include "base/errors.h"
 #include "workloads/traces/pgt/writer.h"
+#include "workloads/traces/split.h"
+#include "workloads/traces/streams.h"
 #include "workloads/traces/text_writers.h"
 #include "workloads/traces/trace_file.h"
 
@@ -40,17 +42,53 @@ void expect_same(TraceFile& original, const std::string& bytes, PageSize page_si
   ensure(got == want, "a copy has the references of the original");
 }
 
+void expect_same_text(const std::string& text) {
+  std::string again;
+  try {
+    TraceFile copy("", text, "events");
+    write_event_text(*copy.records(), copy.metadata(), [&](std::string_view some) { again += some; });
+  } catch (const InputError& error) {
+    throw RunError(std::string("a copy does not read: ") + error.what());
+  }
+  ensure(again == text, "a copy has the events of the original");
+}
+
+void expect_split_keeps_all(Trace& trace, PageSize page_size) {
+  const std::vector<Summary> whole = summarise(*trace.read(page_size));
+  const std::vector<SourceFactory> parts = split_by_process(*trace.read(page_size));
+  ensure(parts.size() == whole.size(), "each process has a stream");
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    const std::vector<Summary> own = summarise(*parts[i]());
+    ensure((own.empty() ? 0 : own.front().digest) == whole[i].digest, "a process's stream has all that it did");
+  }
+}
+
 }  // namespace
+
+std::size_t take_byte(std::string_view& input) {
+  if (input.empty()) return 0;
+  const auto byte = static_cast<unsigned char>(input.front());
+  input.remove_prefix(1);
+  return byte;
+}
 
 void check_trace(const std::string& bytes, const std::string& format) {
   TraceFile trace("", bytes, format);
   const PageSize page_size(Bytes{16U << 4 * (bytes.size() % 5)});
   if (first_references(trace, page_size).size() == kEnough) return;
-  const pgt::Header header{trace.unit(), trace.carries_processes()};
+  const pgt::Header header = trace.header();
   std::string copy;
   const pgt::ByteSink sink = [&](std::string_view some) { copy += some; };
   pgt::write(*trace.records(), header, trace.metadata(), pgt::Effort::quick, sink);
   expect_same(trace, copy, page_size, true);
+
+  if (trace.has_events() || trace.condensed_at()) {
+    copy.clear();
+    write_event_text(*trace.records(), trace.metadata(), sink);
+    if (!trace.description().starts_with("pgt")) expect_same_text(copy);
+    expect_split_keeps_all(trace, page_size);
+    return;
+  }
 
   // A made-up .pgt file may number its names in any order, and start instructions anywhere.
   copy.clear();

@@ -44,7 +44,7 @@ class LackeyLog final : public ByteSource {
     const std::size_t count = program_.read(pipe_, into);
     is_drained_ = count < into.size();
     for (const std::string_view line : split({into.data(), count}, "\n")) {
-      const bool is_message = line.starts_with("==") || line.starts_with("--") || line.starts_with('v');
+      const bool is_message = line.starts_with("==") || line.find(": ") != std::string_view::npos;
       if (is_message && messages.size() < kMostMessageBytes) messages.append(line).push_back('\n');
     }
     return count;

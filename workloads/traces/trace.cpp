@@ -64,6 +64,8 @@ std::vector<ShippedTrace> shipped_traces() {
           {"gzip", "gzip, compressing text"},
           {"python", "CPython, putting pairs of words into a dictionary"},
           {"sqlite", "SQLite, updating and joining a table of 20,000 rows"},
+          {"whole-sort", "GNU sort from start to end, on 60,000 lines; condensed"},
+          {"whole-awk", "mawk from start to end, counting pairs of words; condensed"},
           {"forker", "Events: a parent, a child that changes two pages, and one that starts another program"},
           {"two-readers", "Events: one process reads a file, and another maps one"},
           {"library-user", "Events: a program that runs a library"},

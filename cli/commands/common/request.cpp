@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "base/names.h"
+#include "cli/commands/common/recorded_program.h"
 #include "workloads/shipped/shipped_files.h"
 
 namespace pagelab::cli {
@@ -38,10 +39,16 @@ void reject_unknown_word(const std::string& word) {
   throw InputError(unknown_name("file, scenario or shipped trace", word, names));
 }
 
-Settings settings_from(const std::vector<std::string>& inputs, const std::vector<std::string>& strings) {
-  const bool has_scenario = !inputs.empty() && names_scenario(inputs.front());
+Settings settings_from(const Arguments& arguments) {
+  const std::vector<std::string> inputs = arguments.all("INPUT");
+  const std::vector<std::string> strings = arguments.all("--refs");
+  const std::optional<std::string> program = program_name(arguments);
+  const bool has_scenario = !inputs.empty() && strings.empty() && names_scenario(inputs.front());
   Settings settings = has_scenario ? load_settings(inputs.front()) : Settings{};
-  if (inputs.empty() && strings.empty()) {
+  if (program && inputs.empty() && strings.empty() && (arguments.has("--format") || arguments.has("--addresses"))) {
+    throw InputError("--format and --addresses are for a trace in a file, and there is only a program; remove them");
+  }
+  if (inputs.empty() && strings.empty() && !program) {
     const auto shipped = shipped_scenarios();
     settings = parse_settings(find_named(shipped, "scenario", kBuiltInScenario).contents, kBuiltInScenario);
   }
@@ -52,6 +59,10 @@ Settings settings_from(const std::vector<std::string>& inputs, const std::vector
     settings.processes.push_back({"", {{"trace", trace, "the command line"}}});
   }
   for (const std::string& string : strings) settings.processes.push_back({"--refs", {{"refs", string, "--refs"}}});
+  if (program) {
+    const std::string name = std::filesystem::path(program_words(arguments).front()).filename();
+    settings.processes.push_back({"", {{"trace", *program, "the command line"}, {"name", name, "the command line"}}});
+  }
   return settings;
 }
 
@@ -73,7 +84,7 @@ std::vector<Parameter> timed_parameters(const std::vector<Parameter>& more) {
 }
 
 Request::Request(const Arguments& arguments)
-    : settings(settings_from(arguments.all("INPUT"), arguments.all("--refs"))),
+    : settings(settings_from(arguments)),
       inputs(arguments.all("INPUT")),
       check(arguments.has("--check")),
       log(arguments.has("--verbose")) {
@@ -89,6 +100,7 @@ Request::Request(const Arguments& arguments)
   }
   if (arguments.has("--addresses")) settings.overrides.push_back({"process.addresses", "true", "--addresses"});
   std::ranges::copy(traces_named(settings), std::back_inserter(inputs));
+  std::ranges::copy(program_words(arguments), std::back_inserter(inputs));
   if (log) spdlog::set_level(spdlog::level::debug);
 }
 
@@ -96,6 +108,13 @@ ShownSources::ShownSources() {
   on_progress = [this](const std::string& path, const Trace& trace) {
     if (progress_.due()) progress_.update(trace.share_read(), printable(path));
   };
+}
+
+void ShownSources::record_program(const Arguments& arguments, const Settings& settings) {
+  const std::optional<std::string> name = program_name(arguments);
+  if (!name) return;
+  resolve_unchecked(settings);
+  provide(*name, record_as_trace(arguments));
 }
 
 void ShownSources::print_descriptions() const {

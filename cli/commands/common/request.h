@@ -25,6 +25,9 @@ class ShownSources : public Sources {
  public:
   ShownSources();
 
+  /// Records `-- PROGRAM`, if there is one. That takes long, so any bad key of the `settings` is refused first.
+  void record_program(const Arguments& arguments, const Settings& settings);
+
   void print_descriptions() const;
 
  private:

@@ -4,6 +4,7 @@
 
 #include "base/limits.h"
 #include "base/names.h"
+#include "cli/commands/common/recorded_program.h"
 #include "cli/commands/common/request.h"
 #include "cli/commands/common/study_folder.h"
 #include "cli/output/delivery.h"
@@ -82,7 +83,7 @@ std::vector<Parameter> study_parameters(std::vector<Parameter> own) {
        {"--jobs", "N", "Runs at once; default: all cores. Results do not depend on it"},
        {"--out", "DIR", "Stores each run as it ends; the same command then resumes"},
        {"--shard", "K/N", "With --out, makes only every Nth run, from the Kth; the command without it gathers them"}});
-  return with_delivery(timed_parameters(own));
+  return with_program(with_delivery(timed_parameters(own)));
 }
 
 int conduct_study(const Arguments& arguments, std::vector<std::uint64_t> degrees) {
@@ -90,11 +91,15 @@ int conduct_study(const Arguments& arguments, std::vector<std::uint64_t> degrees
   const Shard shard = arguments.parse("--shard", "1/1", Shard::parse);
   if (arguments.has("--shard") && !arguments.has("--out"))
     throw InputError("--shard needs --out DIR, where the shards meet");
+  if (arguments.has("--out") && program_name(arguments)) {
+    throw InputError("--out could never resume, since no two recordings are alike; use `pagelab record` first");
+  }
   const std::size_t jobs = arguments.parse("--jobs", std::to_string(request.log ? 1 : usable_cores()),
                                            [](const std::string& text) { return parse_count(text, 1, kMostJobs); });
   StudyPlan plan = plan_from(arguments, request, std::move(degrees));
   Delivery delivery(arguments, study_inputs(arguments, request, plan));
   ShownSources sources;
+  sources.record_program(arguments, request.settings);
   Study study(std::move(plan), sources);
   sources.print_descriptions();
   print_warnings(sources.warnings());
@@ -118,6 +123,7 @@ int conduct_study(const Arguments& arguments, std::vector<std::uint64_t> degrees
     ++done;
     progress.update(ratio(done, runs.size()), fmt::format("{} of {} runs", done, runs.size()));
   });
+  if (study.plan().degrees.empty() && shard.count == 1) study.find_slowdowns(jobs);
   Progress::erase_line();
   Json result = study.result();
   for (const std::string& warning : sources.warnings()) result["notes"].push_back(warning);

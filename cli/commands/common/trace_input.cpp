@@ -74,7 +74,7 @@ class UntimedInput::Watched final : public BatchSource {
     }
     const Batch batch = source_->next_batch();
     references_ += references_in(batch);
-    if (batch.is_end() && references_ == 0) {
+    if (batch.is_end() && references_ == 0 && input_.trace_->has_events()) {
       throw InputError(printable(input_.name_) + ": it has events but no references; `pagelab run` carries out events");
     }
     return batch;

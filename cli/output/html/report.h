@@ -82,6 +82,7 @@ struct Report {
 
 /// Each takes the command's result.
 Report run_report(const nlohmann::ordered_json& result);
+Report fit_report(const nlohmann::ordered_json& result);
 Report inspect_report(const nlohmann::ordered_json& result);
 
 /// `points` is how many the whole study has; the result of a shard has fewer.

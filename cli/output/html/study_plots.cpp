@@ -38,6 +38,8 @@ constexpr Metric kPressure{
 constexpr Metric kFaultCount{"faults", "/faults", "Faults", Measure::count, "Major and minor, in the measured time."};
 constexpr Metric kElapsed{"time", "/time_ns", "Simulated time", Measure::nanoseconds,
                           "From the warm-up's end to the run's."};
+constexpr Metric kSlowdown{"slowdown", "/slowdown", "Slowdown", Measure::real,
+                           "The time for the same work, as a multiple of the time with memory to spare."};
 constexpr Metric kFairness{"fairness", "/fairness/least_share", "Fairness", Measure::share,
                            "What the least served process had of an equal share of the CPU."};
 
@@ -47,7 +49,7 @@ Plot::Point point_of(const StudyLayout::Spot& spot, const Metric& metric) {
   Plot::Point point{spot.x};
   if (!row.contains(path)) return point;  // it failed, or was stored before results had this field
   point.y = row[path].get<double>();
-  if (row.contains("ci95")) point.ci95 = row["ci95"][path].get<double>();
+  if (row.contains("ci95") && row["ci95"].contains(path)) point.ci95 = row["ci95"][path].get<double>();
   return point;
 }
 
@@ -170,6 +172,9 @@ std::vector<Plot> sweep_plots(const Json& result, const StudyLayout& layout) {
   if (layout.curves.size() >= kCurvesForMap) plots.push_back(overview_plot(layout));
   for (const Metric& metric : {kAccessTime, kFaultCount, kCpuUse, kElapsed}) {
     plots.push_back(metric_plot(result, layout, metric));
+  }
+  if (std::ranges::any_of(result["rows"], [](const Json& row) { return row.contains("slowdown"); })) {
+    plots.push_back(metric_plot(result, layout, kSlowdown));
   }
   plots.push_back(part_shares_plot(result, layout));
   const auto is_unfair = [](const Json& row) { return row.value(Json::json_pointer(kFairness.pointer), 1.0) < 1; };

@@ -8,7 +8,7 @@
 namespace pagelab::cli {
 
 Report timed_report(const Json& result) {
-  std::string machine = machine_line(result["scenario"], result.value("vary", Json::object()));
+  std::string machine = machine_line(result["scenario"], varied_in(result));
   std::ranges::replace(machine, '\n', ' ');
   std::vector<std::string> notes = result["notes"];
   for (const Json& warning : result.value("warnings", Json::array())) notes.push_back(warning.get<std::string>() + ".");

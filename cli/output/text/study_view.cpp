@@ -52,6 +52,10 @@ std::vector<Figure> figures_for(const Json& result) {
                        "Some and full are memory pressure, as in Linux's PSI: the share of time in which a process is "
                        "stalled for memory, and in which no other can run either."});
   }
+  if (any("/slowdown")) {
+    figures.push_back({"slowdown", "/slowdown", format_slowdown, false,
+                       "Slowdown is the time for the same work, as a multiple of the time with memory to spare."});
+  }
   if (any("/warmup/time_ns")) figures.push_back({"warm-up", "/warmup/time_ns", format_nanoseconds});
   if (any("/suspensions")) figures.push_back({"suspensions", "/suspensions", rounded_count});
   if (any("/suspensions_by/rule") || any("/suspensions_by/guard") || any("/suspensions_by/rotation")) {

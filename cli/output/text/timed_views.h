@@ -12,6 +12,20 @@ std::string run_view(const Json& result);
 /// Of `thrash` or `sweep`.
 std::string study_view(const Json& result);
 
+std::string fit_view(const Json& result);
+
+/// Parts of a result of `fit`: a curve's varied values, its rows, and a row's memory, frames, slowdown, faults and
+/// writes.
+std::string fit_curve_name(const Json& curve);
+std::vector<const Json*> rows_of_fit_curve(const Json& result, const Json& curve);
+std::vector<std::string> fit_cells(const Json& row);
+
+/// `1.10×`
+std::string format_slowdown(double slowdown);
+
+/// The keys whose values differ among the runs of a result.
+Json varied_in(const Json& result);
+
 /// `textbook: 160 frames of 4 KiB, lru, global allocation, fixed disk`, less the keys in `varied`.
 std::string machine_line(const Json& scenario, const Json& varied);
 

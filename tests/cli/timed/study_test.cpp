@@ -23,7 +23,8 @@ TEST(Sweep, IsItsRunsWhateverTheJobs) {
   for (const Json& row : rows) {
     Json alone = json_of("run --policy " + row["os.policy"].get<std::string>() + " --frames " +
                          row["memory.frames"].dump() + workload)["system"];
-    alone.update({{"os.policy", row["os.policy"]}, {"memory.frames", row["memory.frames"]}});
+    alone.update(
+        {{"os.policy", row["os.policy"]}, {"memory.frames", row["memory.frames"]}, {"slowdown", row["slowdown"]}});
     EXPECT_EQ(row, alone);
   }
 }

@@ -182,6 +182,11 @@ TEST(Pgt, IsVersion1UnlessItNeedsMore) {
   EXPECT_EQ(as_pgt("1 W 0x1000\n1 exit\n")[kVersionByte], 2);
 }
 
+TEST(Pgt, StillReadsVersion2) {
+  EXPECT_EQ(as_events(read_file(source_path("tests/workloads/traces/version-2.pgt"))),
+            read_file(source_path("tests/workloads/traces/version-2.events")));
+}
+
 TEST(Pgt, HasItsEventsCheckedToo) {
   class TwoMaps final : public RecordBatchSource {
     RecordBatch next_batch() override { return {.event = given_++ < 2 ? &map_ : nullptr}; }

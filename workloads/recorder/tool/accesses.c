@@ -4,7 +4,10 @@
 
 Bool is_condensed = False;
 Addr seen_pages[3][kSeenPages];
-ULong work_in_window = 0;
+
+#define WINDOW_END (1ULL << kWindowEndBit)
+#define WINDOW_START (WINDOW_END - 10000 * ONE_INSTRUCTION)
+ULong window_counter = WINDOW_START;
 
 static ULong other_work = 0;  ///< of earlier windows, and what the instrumented code does not count itself
 static ULong* open_weight = NULL;
@@ -20,26 +23,18 @@ void forget_pages(void) {
   empty_table(kToolFetch);
 }
 
-void start_window(void) {
-  other_work += work_in_window;
-  work_in_window = 0;
-  forget_pages();
-}
+static ULong work_so_far(void) { return other_work + window_counter; }
 
-static ULong work_so_far(ULong uncounted) { return other_work + work_in_window + uncounted; }
-
-/// A signal can end a block before it has counted its work, so that the count seems to stand still or go back.
 static void close_weight(ULong work) {
   if (open_weight == NULL) return;
-  const ULong weight = work - work_at_open_reference;
-  *open_weight = (Long)weight > 0 && (Int)weight > 0 ? weight : ONE_REFERENCE;
+  *open_weight = work - work_at_open_reference;
   open_weight = NULL;
 }
 
 /// The work that follows needs a reference to belong to. With this table empty, the next fetch is one.
 void finish_reference(void) {
   if (open_weight != NULL) empty_table(kToolFetch);
-  close_weight(work_so_far(0));
+  close_weight(work_so_far());
 }
 
 static void put_condensed(Addr page, enum ToolItem kind, ULong work) {
@@ -48,25 +43,39 @@ static void put_condensed(Addr page, enum ToolItem kind, ULong work) {
   item[0] = page << kToolPageBits << kToolAddressShift | 1 << kToolSizeShift | kind;
   open_weight = &item[1];
   work_at_open_reference = work;
-  seen_pages[kind][page % kSeenPages] = page;
-  if (kind == kToolStore) seen_pages[kToolLoad][page % kSeenPages] = page;
+  seen_pages[kind][page % kSeenPages] = page << kToolPageBits;
+  if (kind == kToolStore) seen_pages[kToolLoad][page % kSeenPages] = page << kToolPageBits;
 }
 
-void note_exact_access(Addr address, UWord tag) { *reserve_words(1) = address << kToolAddressShift | tag; }
+static void put_exact(Addr address, UWord tag) { *reserve_words(1) = address << kToolAddressShift | tag; }
 
-/// An access that crosses into another page is one more reference than its block has counted.
-void note_unseen_access(Addr address, UWord tag, ULong uncounted) {
+/// An access that crosses into another page is one more reference than its stretch has counted.
+static void put_if_unseen(Addr address, UWord tag, ULong work_left) {
   const enum ToolItem kind = tag & kToolItemMask;
   const Addr first = address >> kToolPageBits;
   const Addr last = (address + (tag >> kToolSizeShift) - 1) >> kToolPageBits;
   for (Addr page = first; page <= last; ++page) {
     if (page != first) other_work += ONE_REFERENCE;
-    if (seen_pages[kind][page % kSeenPages] != page) put_condensed(page, kind, work_so_far(uncounted));
+    const Bool is_seen = seen_pages[kind][page % kSeenPages] == page << kToolPageBits;
+    if (!is_seen) put_condensed(page, kind, work_so_far() - work_left);
   }
 }
 
-void note_guarded_access(Addr address, UWord tag, ULong uncounted) {
-  note_unseen_access(address, tag, uncounted);
+void note_stretch(const struct PlannedAccess* accesses, const UChar* state, UWord offset) {
+  const Addr* const addresses = (const Addr*)(state + offset);
+  if (!is_condensed) {
+    for (UInt i = 0; accesses[i].tag != 0; ++i) put_exact(addresses[i], accesses[i].tag);
+    return;
+  }
+  for (UInt i = 0; accesses[i].tag != 0; ++i) put_if_unseen(addresses[i], accesses[i].tag, accesses[i].work_left);
+  if (window_counter < WINDOW_END) return;
+  other_work += window_counter - WINDOW_START;
+  window_counter = WINDOW_START;
+  forget_pages();
+}
+
+void note_guarded_access(Addr address, UWord tag) {
+  is_condensed ? put_if_unseen(address, tag, 0) : put_exact(address, tag);
   other_work += ONE_REFERENCE;
 }
 
@@ -75,10 +84,10 @@ void note_kernel_access(Addr start, SizeT length, enum ToolItem kind) {
     const SizeT rest_of_page = PAGE_BYTES - start % PAGE_BYTES;
     const SizeT size = length < rest_of_page ? length : rest_of_page;
     if (is_condensed) {
-      put_condensed(start >> kToolPageBits, kind, work_so_far(0));
+      put_condensed(start >> kToolPageBits, kind, work_so_far());
       other_work += ONE_REFERENCE;
     } else {
-      note_exact_access(start, size << kToolSizeShift | kind);
+      put_exact(start, size << kToolSizeShift | kind);
     }
     start += size;
     length -= size;

@@ -16,7 +16,7 @@ static struct ThreadCall {
   Bool is_active;
   UInt number;
   UWord arguments[kMostArguments];
-}* thread_calls;
+} * thread_calls;
 
 static ULong fork_token;
 
@@ -62,8 +62,10 @@ static void after_call(ThreadId thread, UInt number, UWord* arguments, UInt coun
 
 /// Valgrind reports a buffer before the kernel has checked it, so it may not exist.
 static void note_buffer(CorePart part, ThreadId thread, Addr start, SizeT length, enum ToolItem kind) {
-  const Bool is_for_program = part == Vg_CoreSignal || (part == Vg_CoreSysCall && !is_transfer(thread_calls[thread].number));
-  if (is_for_program && VG_(am_is_valid_for_client)(start, length, VKI_PROT_NONE)) note_kernel_access(start, length, kind);
+  const Bool is_for_program =
+      part == Vg_CoreSignal || (part == Vg_CoreSysCall && !is_transfer(thread_calls[thread].number));
+  if (is_for_program && VG_(am_is_valid_for_client)(start, length, VKI_PROT_NONE))
+    note_kernel_access(start, length, kind);
 }
 
 static void on_kernel_load(CorePart part, ThreadId thread, const HChar* what, Addr start, SizeT length) {

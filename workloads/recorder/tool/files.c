@@ -21,10 +21,6 @@ static Bool is_program_or_library(Int descriptor) {
   return VG_(memcmp)(head, "\177ELF", 4) == 0 && (head[16] == 2 || head[16] == 3);
 }
 
-static Bool starts_with(const HChar* text, const HChar* start) {
-  return VG_(strncmp)(text, start, VG_(strlen)(start)) == 0;
-}
-
 Bool look_up_file(Int descriptor, struct OpenFile* file) {
   struct vg_stat status;
   if (VG_(fstat)(descriptor, &status) != 0 || !VKI_S_ISREG(status.mode)) return False;
@@ -34,7 +30,7 @@ Bool look_up_file(Int descriptor, struct OpenFile* file) {
   const SSizeT length = VG_(readlink)(link, name, kToolLongestName);
   if (length <= 0) return False;
   name[length] = '\0';
-  if (starts_with(name, "/proc/") || starts_with(name, "/sys/")) return False;
+  if (has_prefix(name, "/proc/") || has_prefix(name, "/sys/")) return False;
 
   // A file keeps its pages when it loses its name.
   static const HChar kMark[] = " (deleted)";
@@ -84,7 +80,8 @@ static void move_buffer(struct Transfer* transfer, Addr buffer, SizeT bytes) {
 }
 
 /// The arguments are a descriptor, then a buffer or a vector of buffers with its length, and then perhaps an offset.
-static void note_buffers(enum ToolCallKind kind, const UWord* arguments, Bool has_vector, Bool has_offset, SizeT bytes) {
+static void note_buffers(enum ToolCallKind kind, const UWord* arguments, Bool has_vector, Bool has_offset,
+                         SizeT bytes) {
   struct Transfer transfer = start_transfer(kind, arguments[0], has_offset ? (Long)arguments[3] : kAtPosition, bytes);
   if (!has_vector) {
     move_buffer(&transfer, arguments[1], bytes);

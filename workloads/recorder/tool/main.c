@@ -17,10 +17,6 @@ extern Int VG_(fcntl)(Int descriptor, Int command, Addr argument);
 
 static const HChar kSocketOption[] = "--socket-fd=";
 
-static Bool has_prefix(const HChar* text, const HChar* prefix) {
-  return VG_(strncmp)(text, prefix, VG_(strlen)(prefix)) == 0;
-}
-
 static Bool take_option(const HChar* option) {
   if (VG_(strcmp)(option, "--detail=pages") == 0) {
     is_condensed = True;

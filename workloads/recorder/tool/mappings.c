@@ -5,6 +5,7 @@
 #include <pub_tool_aspacemgr.h>
 #include <pub_tool_libcbase.h>
 #include <pub_tool_libcfile.h>
+#include <pub_tool_libcprint.h>
 #include <pub_tool_machine.h>
 #include <pub_tool_mallocfree.h>
 #include <pub_tool_vki.h>
@@ -12,6 +13,8 @@
 
 /// Valgrind reports some mappings while it loads the program. note_initial_mappings() covers those.
 static Bool is_loaded = False;
+
+static Addr stack_start = 0;  ///< the lowest address that the main thread's stack can grow to
 
 static Addr round_up(Addr address) { return (address + PAGE_BYTES - 1) & ~(PAGE_BYTES - 1); }
 
@@ -81,7 +84,16 @@ static void on_heap_shrinking(Addr start, SizeT length) {
   on_unmap(round_up(start), round_up(start + length) - round_up(start));
 }
 
+/// Valgrind reports an overflow that hits the page below the stack, but a large frame can jump over that page. The
+/// words are Valgrind's own, and pagelab looks for them. A stack that a program makes for itself lies far lower.
+static void on_thread_end(ThreadId thread) {
+  const Addr kReach = 16UL << 30;
+  const Addr pointer = VG_(get_SP)(thread);
+  if (pointer < stack_start && stack_start - pointer < kReach) VG_(umsg)("Stack overflow in thread #%u\n", thread);
+}
+
 void track_mappings(void) {
+  VG_(track_pre_thread_ll_exit)(on_thread_end);
   VG_(track_new_mem_mmap)(on_map);
   VG_(track_die_mem_munmap)(on_unmap);
   VG_(track_copy_mem_remap)(on_remap);
@@ -93,7 +105,7 @@ void track_mappings(void) {
 void note_initial_mappings(ThreadId thread) {
   is_loaded = True;
   const Addr stack_end = round_up(VG_(thread_get_stack_max)(thread));
-  const Addr stack_start = stack_end - round_up(VG_(thread_get_stack_size)(thread));
+  stack_start = stack_end - round_up(VG_(thread_get_stack_size)(thread));
   Int count = 0;
   Addr* const starts = VG_(get_segment_starts)(SkAnonC | SkFileC, &count);
   for (Int i = 0; i < count; ++i) {

@@ -1,6 +1,7 @@
 #include "tool.h"
 
 #include <pub_tool_libcbase.h>
+#include <pub_tool_libcfile.h>
 #include <pub_tool_libcproc.h>
 
 // Valgrind's core has this, though its installed headers do not. Unlike write(), it raises no SIGPIPE.
@@ -28,6 +29,8 @@ ULong* reserve_words(UInt words) {
 
 void put_call(struct ToolCall call, const HChar* name) {
   finish_reference();
+  // Where the tool's own files are installed is no part of the program's trace.
+  if (name != NULL && has_prefix(name, VG_(libdir))) name = VG_(basename)(name);
   call.item = kToolCallItem;
   call.name_length = name == NULL ? 0 : (UInt)VG_(strnlen)(name, kToolLongestName);
   HChar* const out = (HChar*)reserve_words((UInt)((sizeof call + call.name_length + 7) / 8));

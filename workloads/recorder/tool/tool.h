@@ -4,6 +4,7 @@
 #pragma once
 
 #include <pub_tool_basics.h>
+#include <pub_tool_libcbase.h>
 #include <pub_tool_tooliface.h>
 
 #include "protocol.h"
@@ -27,20 +28,28 @@ void put_call(struct ToolCall call, const HChar* name);
 /// With --detail=pages, an access is left out if its page is in a table of those seen lately.
 extern Bool is_condensed;
 
-enum { kSeenPages = 256, kWindowInstructions = 10000 };
-extern Addr seen_pages[3][kSeenPages];  ///< for loads, stores and fetches; a page's slot is its number's low bits
+/// The tables for loads, stores and fetches. A page's slot is its number's low bits, and holds its first address.
+enum { kSeenPages = 256 };
+extern Addr seen_pages[3][kSeenPages];
 
 /// Work is counted in one word, so that one addition counts both instructions and references.
 #define ONE_REFERENCE 1ULL
 #define ONE_INSTRUCTION (1ULL << 32)
-extern ULong work_in_window;
 
-/// The instrumented program calls these. `tag` is an item's size and kind. `uncounted` is the work that its block has
-/// done before the access, and has not yet added to work_in_window.
-void note_exact_access(Addr address, UWord tag);
-void note_unseen_access(Addr address, UWord tag, ULong uncounted);
-void note_guarded_access(Addr address, UWord tag, ULong uncounted);
-void start_window(void);
+/// The tables are emptied after each window of 10,000 instructions. The counter starts each window just so high that
+/// it then reaches 2 to the kWindowEndBit, which is quick to test.
+enum { kWindowEndBit = 46 };
+extern ULong window_counter;
+
+/// What is known of an access before the program runs.
+struct PlannedAccess {
+  UWord tag;        ///< its size and kind, as in an item; 0 ends a list
+  ULong work_left;  ///< from it to the end of its stretch, where the work is counted
+};
+
+/// The instrumented program calls these. A stretch leaves its addresses in the thread's state, from `offset`.
+void note_stretch(const struct PlannedAccess* accesses, const UChar* state, UWord offset);
+void note_guarded_access(Addr address, UWord tag);
 
 /// The kernel touches a buffer for the program.
 void note_kernel_access(Addr start, SizeT length, enum ToolItem kind);
@@ -87,6 +96,10 @@ struct Call {
 void track_calls(void);
 void prepare_for_calls(void);
 struct Call current_call(void);
+
+static inline Bool has_prefix(const HChar* text, const HChar* prefix) {
+  return VG_(strncmp)(text, prefix, VG_(strlen)(prefix)) == 0;
+}
 
 /// Valgrind gives the program's addresses as integers.
 static inline const void* at_address(Addr address) {

@@ -8,6 +8,16 @@ using TimedReport = ReportPage;
 
 constexpr const char* kBrief = " --set run.references=20k --set run.warmup=0";
 
+TEST_F(TimedReport, PlotsAFit) {
+  const Json result = show("fit gzip --set process.references=100k --set disk.latency=10us --within 50%");
+  EXPECT_THAT(text_of("h1"), HasSubstr("gzip needs"));
+  Json finished = result["rows"];
+  ASSERT_TRUE(finished[0]["stopped"]) << "one frame is far too slow";
+  finished.erase(0);
+  EXPECT_THAT(drawn("slowdown", 0, "x"), same_as(field_of(finished, "/bytes")));
+  EXPECT_THAT(drawn("slowdown", 0, "y"), same_as(field_of(finished, "/slowdown")));
+}
+
 TEST_F(TimedReport, PlotsARun) {
   const Json result =
       show("run sort gzip --frames 24 --set os.allocation=pff:lower=300,upper=9000 --set run.references=20k");

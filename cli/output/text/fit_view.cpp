@@ -1,0 +1,92 @@
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+
+#include "base/names.h"
+#include "cli/output/html/study_layout.h"
+#include "cli/output/text/chart.h"
+#include "cli/output/text/table.h"
+#include "cli/output/text/timed_views.h"
+
+namespace pagelab::cli {
+namespace {
+
+constexpr std::size_t kMostFitSeries = 8;
+
+std::string fit_table(const Json& result) {
+  TextTable table({{"memory"}, {"frames"}, {"slowdown"}, {"major faults"}, {"disk writes"}, {"", Align::left}});
+  for (const Json& row : result["rows"]) {
+    std::vector<std::string> cells = fit_cells(row);
+    cells.emplace_back(row["frames"] == result["frames"] ? "\u2190 enough" : "");
+    table.add(cells);
+  }
+  return table.render() + "Slowdown is the time as a multiple of the time with memory to spare.\n";
+}
+
+/// The rise near the answer is what matters, so far slower sizes are drawn at the top edge.
+std::string fit_chart(const Json& result) {
+  const double top = 1 + std::max(1.0, 4 * result["within"].get<double>());
+  LineChart chart{.y = {"time lost (%)"}, .y_top = 100 * (top - 1), .height = 11};
+  double unit = 1;
+  const char* const kUnits[] = {"B", "KiB", "MiB", "GiB"};
+  for (const char* name : kUnits) {
+    chart.x = {fmt::format("memory ({})", name)};
+    if (result["bytes"].get<double>() < 1024 * unit || name == kUnits[3]) break;
+    unit *= 1024;
+  }
+  for (const Json& curve : result["curves"]) {
+    LineChart::Series& series = chart.series.emplace_back(LineChart::Series{printable(fit_curve_name(curve))});
+    for (const Json* row : rows_of_fit_curve(result, curve)) {
+      const double lost = std::clamp((*row)["slowdown"].get<double>(), 1.0, top) - 1;
+      series.points.push_back({(*row)["bytes"].get<double>() / unit, 100 * lost});
+    }
+  }
+  if (chart.series.size() == 1) chart.mark = {result["bytes"].get<double>() / unit, "enough"};
+  return render(chart);
+}
+
+}  // namespace
+
+std::string format_slowdown(double slowdown) { return fmt::format("{:.{}f}\u00d7", slowdown, slowdown < 10 ? 2 : 0); }
+
+std::vector<std::string> fit_cells(const Json& row) {
+  const bool is_stopped = row["stopped"];
+  return {format_bytes(row["bytes"].get<Bytes>()), format_count(row["frames"]),
+          (is_stopped ? "over " : "") + format_slowdown(row["slowdown"].get<double>()),
+          is_stopped ? "-" : format_count(row["major_faults"]), is_stopped ? "-" : format_count(row["disk_writes"])};
+}
+
+std::string fit_curve_name(const Json& curve) {
+  std::vector<std::string> values;
+  for (const Json& value : curve["values"]) values.push_back(value_text(value));
+  return fmt::format("{}", fmt::join(values, ", "));
+}
+
+std::vector<const Json*> rows_of_fit_curve(const Json& result, const Json& curve) {
+  std::vector<const Json*> rows;
+  const auto values = curve["values"].items();
+  for (const Json& row : result["rows"]) {
+    if (std::all_of(values.begin(), values.end(), [&](const auto& item) { return row[item.key()] == item.value(); })) {
+      rows.push_back(&row);
+    }
+  }
+  return rows;
+}
+
+std::string fit_view(const Json& result) {
+  std::string text = machine_line(result["scenario"], varied_in(result)) + notes_view(result).erase(0, 1) + "\n";
+  if (result["curves"].size() == 1) text += fit_table(result) + "\n";
+  if (result["curves"].size() <= kMostFitSeries) text += fit_chart(result) + "\n";
+  for (const Json& curve : result["curves"]) {
+    const std::string name = printable(fit_curve_name(curve));
+    text += wrapped((name.empty() ? "" : name + ": ") + curve["finding"].get<std::string>());
+  }
+  return text;
+}
+
+Json varied_in(const Json& result) {
+  Json varied = result.value("vary", Json::object());
+  if (result["command"] == "fit") varied["memory.frames"] = Json::array();
+  return varied;
+}
+
+}  // namespace pagelab::cli

@@ -1,0 +1,183 @@
+#include "lab/study/fit.h"
+
+#include <fmt/format.h>
+#include <set>
+
+#include "base/limits.h"
+#include "base/names.h"
+#include "lab/machine/snapshot.h"
+#include "lab/machine/timed_run.h"
+#include "lab/machine/workload.h"
+#include "lab/scenario/layers.h"
+#include "lab/scenario/saved.h"
+#include "lab/study/baseline.h"
+
+namespace pagelab {
+namespace {
+
+constexpr std::size_t kMostFitCurves = 100;
+
+/// A run that thrashes could take very long, so it is stopped at this many times the most that it may take.
+constexpr double kPatience = 10;
+
+std::string workload_name(const Scenario& scenario) {
+  const ProcessSpec& first = scenario.processes.front();
+  return scenario.processes.size() == 1 && first.count == 1 ? printable(first.name) : "The workload";
+}
+
+}  // namespace
+
+void check_fit_plan(const FitPlan& plan) {
+  std::set<std::string> keys;
+  for (const auto& [key, setting] : Layers(plan.base).overrides) keys.insert(key);
+  std::size_t curves = 1;
+  for (const Axis& axis : plan.axes) {
+    if (!keys.insert(axis.key).second) throw InputError(fmt::format("{} is set or varied twice; keep one", axis.key));
+    curves *= axis.values.size();
+    if (curves > kMostFitCurves) {
+      throw InputError(fmt::format("fit takes at most {} combinations; vary fewer values", kMostFitCurves));
+    }
+  }
+  if (keys.contains("memory.frames") || keys.contains("memory.size")) {
+    throw InputError(
+        "fit finds the size of memory itself, so leave it out; to try sizes of your own, use `pagelab sweep`");
+  }
+}
+
+Fit::Fit(FitPlan plan, Sources& sources) : plan_(std::move(plan)), sources_(sources) {
+  add_curves({});
+  for (const Curve& curve : curves_) {
+    const Scenario scenario = resolve(with_frames(curve.settings, spare_frames_guess(curve.settings, sources_)));
+    programs_of(scenario, sources_, true);
+    // A key that matters on any curve is not worth a warning.
+    if (&curve == &curves_.front()) warnings_ = scenario.warnings;
+    std::erase_if(warnings_, [&](const std::string& line) { return std::ranges::count(scenario.warnings, line) == 0; });
+  }
+}
+
+/// Adds every combination that begins with `values`.
+void Fit::add_curves(std::vector<Setting> values) {
+  if (values.size() == plan_.axes.size()) {
+    Curve& curve = curves_.emplace_back(Curve{values, plan_.base});
+    curve.settings.overrides.insert(curve.settings.overrides.end(), values.begin(), values.end());
+    return;
+  }
+  const Axis& axis = plan_.axes[values.size()];
+  values.emplace_back();
+  for (const std::string& value : axis.values) {
+    values.back() = {axis.key, value, "--vary"};
+    add_curves(values);
+  }
+}
+
+void Fit::perform(std::size_t jobs, const std::function<void(std::size_t)>& on_progress) {
+  std::vector<Settings> settings(curves_.size());
+  std::ranges::transform(curves_, settings.begin(), &Curve::settings);
+  const std::vector<Baseline> baselines = measure_baselines(settings, sources_, jobs, plan_.check);
+  for (std::size_t i = 0; i < curves_.size(); ++i) {
+    curves_[i].baseline = Json::parse(baselines[i].outcome.value());
+    searches_.emplace_back(curves_[i].baseline["peak_frames"].get<std::uint64_t>(), baselines[i].frames);
+  }
+  for (std::size_t done = curves_.size();;) {
+    struct Trial {
+      std::size_t curve;
+      std::uint64_t frames;
+    };
+    std::vector<Trial> trials;
+    std::vector<std::size_t> indices;
+    for (std::size_t i = 0; i < curves_.size(); ++i) {
+      for (const std::uint64_t frames : searches_[i].next_sizes()) {
+        indices.push_back(trials.size());
+        trials.push_back({i, frames});
+      }
+    }
+    if (trials.empty()) break;
+    on_progress(done);
+    run_in_children(
+        indices, jobs, [&](std::size_t i) { return simulate(curves_[trials[i].curve], trials[i].frames); },
+        [&](std::size_t i, const ChildOutcome& outcome) {
+          const auto [curve, frames] = trials[i];
+          searches_[curve].add(frames, add_outcome(curves_[curve], frames, outcome));
+          on_progress(++done);
+        });
+  }
+  for (std::size_t i = 0; i < curves_.size(); ++i) {
+    if (searches_[i].answer() == baselines[i].frames)
+      add_outcome(curves_[i], baselines[i].frames, baselines[i].outcome);
+  }
+}
+
+std::string Fit::simulate(const Curve& curve, std::uint64_t frames) const {
+  const Scenario scenario = resolve(with_frames(curve.settings, frames));
+  Schedule schedule = Schedule::of(scenario.run);
+  if (!schedule.measured.time) {
+    const double limit_ns = kPatience * (1 + plan_.within) * curve.baseline["time_ns"].get<double>() + 1;
+    schedule.measured.time = Duration(std::llround(1000 * std::min(limit_ns, nanoseconds(limits::kTime))));
+  }
+  return run_timed(scenario, programs_of(scenario, sources_, true), schedule, {.check = plan_.check})["system"].dump();
+}
+
+/// Returns whether the size is enough. One that the machine refuses, as too small for its kernel, is not.
+bool Fit::add_outcome(Curve& curve, std::uint64_t frames, const ChildOutcome& outcome) const {
+  if (outcome.kind == ChildOutcome::Kind::bad_input) return false;
+  const Json system = Json::parse(outcome.value());
+  const RunConfig run = resolve_unchecked(with_frames(curve.settings, frames)).run;
+  const double slowdown = slowdown_of(system, curve.baseline, run);
+  Json& row = curve.systems[frames];
+  row = {{"frames", frames},
+         {"slowdown", slowdown},
+         {"stopped", !run.duration && slowdown >= kPatience * (1 + plan_.within)}};
+  row.update(system);
+  return slowdown <= 1 + plan_.within && system["killed"] <= curve.baseline["killed"];
+}
+
+Json Fit::curve_json(std::size_t index, Json& rows) const {
+  const Curve& curve = curves_[index];
+  const std::uint64_t frames = searches_[index].answer();
+  const Scenario scenario = resolve(with_frames(curve.settings, frames));
+  const std::uint64_t page = number(scenario.hardware.memory.page_size.bytes());
+  const Json values = curve.values.empty() ? Json::object() : point_json(curve.values);
+  for (const auto& [size, system] : curve.systems) {
+    rows.push_back(values);
+    rows.back().update(Json{{"frames", size}, {"bytes", size * page}});
+    rows.back().update(system);
+  }
+  const std::uint64_t peak = curve.baseline["peak_frames"];
+  const std::string finding = fmt::format(
+      "{} needs {} ({} frames) to stay within {:g} % of its speed with memory to spare, when it takes {} and fills {}.",
+      workload_name(scenario), format_bytes(Bytes{frames * page}), format_count(frames), 100 * plan_.within,
+      format_nanoseconds(curve.baseline["time_ns"].get<double>()), format_bytes(Bytes{peak * page}));
+  return {{"values", values},
+          {"frames", frames},
+          {"bytes", frames * page},
+          {"peak_frames", peak},
+          {"baseline_ns", curve.baseline["time_ns"]},
+          {"finding", finding}};
+}
+
+Json Fit::result() const {
+  Json curves = Json::array();
+  Json rows = Json::array();
+  std::set<std::string> notes;
+  for (std::size_t i = 0; i < curves_.size(); ++i) {
+    curves.push_back(curve_json(i, rows));
+    for (const std::string& note : caveats_of(curves_[i].systems.at(searches_[i].answer()))) notes.insert(note);
+    // This gives any warning that the answer's own size calls for.
+    programs_of(resolve(with_frames(curves_[i].settings, searches_[i].answer())), sources_, true);
+  }
+  Json result{{"format", 1},
+              {"command", "fit"},
+              {"scenario", to_json(resolve(with_frames(curves_.front().settings, searches_.front().answer())))},
+              {"vary", Json::object()},
+              {"within", plan_.within},
+              {"notes", notes},
+              {"warnings", warnings_}};
+  for (const Axis& axis : plan_.axes) result["vary"][axis.key] = axis.values;
+  result.update(curves.front());
+  result.erase("values");
+  result["curves"] = std::move(curves);
+  result["rows"] = std::move(rows);
+  return result;
+}
+
+}  // namespace pagelab
