@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "base/names.h"
@@ -40,9 +41,40 @@ Scenario scenario_to_translate(const Arguments& arguments, Settings settings) {
   return scenario;
 }
 
+std::vector<std::string_view> items_of_string(std::string_view string) {
+  std::vector<std::string_view> items = split(string, " ,;\t\r\n");
+  std::erase(items, "");
+  return items;
+}
+
+/// The digits of `0b1010` or `1010w`; empty if the item has others than 0 and 1.
+std::string_view binary_digits_of(std::string_view item) {
+  if (item.starts_with("0b")) item.remove_prefix(2);
+  if (item.ends_with('w')) item.remove_suffix(1);
+  return item.size() <= 64 && item.find_first_not_of("01") == item.npos ? item : "";
+}
+
+/// Books give addresses in binary too, which no trace format does. A string of only such becomes hexadecimal.
+std::string without_binary(const std::string& string) {
+  std::string hexadecimal;
+  for (const std::string_view item : items_of_string(string)) {
+    const std::string digits(binary_digits_of(item));
+    if (digits.empty() || !item.starts_with("0b")) return string;
+    hexadecimal += fmt::format("{:#x}{} ", std::stoull(digits, nullptr, 2), item.ends_with('w') ? "w" : "");
+  }
+  return hexadecimal;
+}
+
+bool may_be_binary(const std::string& string) {
+  const auto is_bare_binary = [](std::string_view item) {
+    return !item.starts_with("0b") && binary_digits_of(item).size() >= 8;
+  };
+  return !string.empty() && std::ranges::all_of(items_of_string(string), is_bare_binary);
+}
+
 std::shared_ptr<TraceFile> open_addresses(const ProcessSpec& process) {
   if (process.refs.empty()) return open_trace_file(process.trace, process.format, BareNumbers::addresses);
-  return std::make_shared<TraceFile>("--refs", process.refs, process.format, BareNumbers::addresses);
+  return std::make_shared<TraceFile>("--refs", without_binary(process.refs), process.format, BareNumbers::addresses);
 }
 
 /// An access that crosses into another page is one more reference, to the first byte of that page.
@@ -91,10 +123,13 @@ int run_translate(const Arguments& arguments) {
   }
 
   std::vector<std::string> notes = trace->warnings();
+  if (may_be_binary(scenario.processes.front().refs))
+    notes.emplace_back("The addresses were not read as binary; if they are, write 0b in front of each.");
   if (trace->has_events())
     notes.emplace_back("Only the trace's references are followed here; `run` acts on its events too.");
   std::ranges::copy(translation_caveats(scenario, translated), std::back_inserter(notes));
   print_warnings(scenario.warnings);
+  if (delivery.wants_csv()) fmt::print(stderr, "Read as {}\n", printable(trace->description()));
   if (!delivery.wants_text()) print_warnings(notes);
   Json result{{"format", 1}, {"command", "translate"}, {"read_as", trace->description()}, {"notes", notes}};
   result.update(translation_json(scenario, translated));

@@ -85,7 +85,8 @@ std::vector<StartState::Past> StartState::history(bool for_policy_with_hand) con
   std::vector<Past> all;
   for (std::uint32_t i = 0; i < pages.size(); ++i) all.push_back({Frame{i}, true});
   if (for_policy_with_hand && gives_hand()) {
-    std::ranges::rotate(all, all.begin() + (std::ranges::find_if(pages, &StartPage::has_hand) - pages.begin()));
+    const auto hand = std::ranges::find_if(pages, &StartPage::has_hand) - pages.begin();
+    std::rotate(all.begin(), all.begin() + hand, all.end());
     return all;
   }
   for (std::uint32_t i = 0; i < pages.size(); ++i) {

@@ -1,6 +1,7 @@
 #include "cli/commands/replay/options.h"
 
 #include <fmt/format.h>
+#include <pagelab/options.h>
 
 #include <algorithm>
 #include <array>

@@ -72,9 +72,9 @@ class GivenMemoryReader {
 
  private:
   void add_page(std::string_view item) {
-    Options options(item);
-    const std::vector<std::string_view> sides = split(options.name(), "=");
+    const std::vector<std::string_view> sides = split(item.substr(0, item.find(':')), "=");
     if (sides.size() != 2) throw InputError("this is not PAGE=FRAME; write it without spaces, as in 3=7 or 0x1f=7:M=1");
+    Options options(item);
     const GivenPage given{page_from(sides[0]), frame_from(sides[1]), options.flag("R", false),
                           options.flag("M", false)};
     options.reject_unknown();

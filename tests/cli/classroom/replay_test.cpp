@@ -82,6 +82,13 @@ TEST(ReplayQuotas, StandBesideGlobalReplacementInOneTable) {
   EXPECT_EQ(replayed_string("--policy lru --quotas 2", string)["rows"][0]["frames"], 4);
 }
 
+TEST(ReplayQuotas, GiveThePublishedAnswerOfACourse) {
+  SKIP_WITHOUT_PUBLIC_TRACES();
+  const Json row =
+      json_of("replay --policy lru --quotas 8,8 " + public_trace("formats/two-processes.trace.xz"))["rows"][0];
+  EXPECT_EQ(std::tuple(row["faults"], row["writes"]), std::tuple(19'558, 7'507));
+}
+
 TEST(ReplayPattern, GivesTheReferencesThatRunDoes) {
   const Scratch scratch;
   const std::string scenario =

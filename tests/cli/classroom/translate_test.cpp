@@ -37,6 +37,14 @@ TEST(Translate, ReadsDecimalAddressesAndSplitsAnAccessAcrossPages) {
   EXPECT_THAT(run_pagelab(words_of("translate --refs 1030 --page-size 256")).out, HasSubstr("Page 4, offset 6."));
 }
 
+TEST(Translate, ReadsBinaryWhenItIsMarkedAndElseSaysSo) {
+  const Json marked = json_of("translate --refs 0b0101101011110000,0b11w");
+  EXPECT_EQ(std::tuple(marked["rows"][0]["address"], marked["rows"][1]["address"], marked["rows"][1]["access"]),
+            std::tuple(0x5AF0, 3, "store"));
+  EXPECT_EQ(marked["notes"].size(), 0U);
+  EXPECT_THAT(json_of("translate --refs 0101101011110000")["notes"].dump(), HasSubstr("write 0b in front"));
+}
+
 TEST(Translate, AgreesWithRunOnARealProgram) {
   const std::string words =
       " gzip --frames 12 --policy clock --set run.references=5000 --set page_table.level_latency=30ns";

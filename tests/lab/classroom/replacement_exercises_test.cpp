@@ -20,7 +20,7 @@ std::uint64_t faults_by_hand(const std::string& prompt, const Values& string, st
     }
     if (!hits && queue.size() == frames) {
       while (mentions(prompt, "clock") && std::exchange(referenced[queue.front()], false))
-        std::ranges::rotate(queue, queue.begin() + 1);
+        std::rotate(queue.begin(), queue.begin() + 1, queue.end());
       const auto next_use = [&](std::uint64_t page) { return std::find(now, string.end(), page); };
       queue.erase(mentions(prompt, "OPT") ? std::ranges::max_element(queue, {}, next_use) : queue.begin());
     }

@@ -119,7 +119,7 @@ TEST(Translation, RefusesAStateThatCannotBe) {
   EXPECT_REFUSED(follow({.map = "1=3"}), "there is no frame 3");
   EXPECT_REFUSED(follow({.map = "16=0"}), "does not fit in the 4 bits");
   EXPECT_REFUSED(follow({.map = "1=0"}, " memory.kernel_frames=1"), "frame 0 is the kernel's");
-  EXPECT_REFUSED(follow({.map = "1"}), "PAGE=FRAME");
+  EXPECT_REFUSED(follow({.map = "1:2"}), "PAGE=FRAME");
   EXPECT_REFUSED(follow({.map = "1=0:X=1"}), "unknown option");
   EXPECT_REFUSED(follow({.map = "1=0", .free = "0"}), "frame 0 is not free");
   EXPECT_REFUSED(follow({.free = "1,1"}), "listed twice");
