@@ -43,7 +43,7 @@ Settings settings_from(const Arguments& arguments) {
   const std::vector<std::string> inputs = arguments.all("INPUT");
   const std::vector<std::string> strings = arguments.all("--refs");
   const std::optional<std::string> program = program_name(arguments);
-  const bool has_scenario = !inputs.empty() && strings.empty() && names_scenario(inputs.front());
+  const bool has_scenario = !inputs.empty() && names_scenario(inputs.front());
   Settings settings = has_scenario ? load_settings(inputs.front()) : Settings{};
   if (program && inputs.empty() && strings.empty() && (arguments.has("--format") || arguments.has("--addresses"))) {
     throw InputError("--format and --addresses are for a trace in a file, and there is only a program; remove them");
