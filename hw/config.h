@@ -68,6 +68,7 @@ struct DiskConfig {
 
   Duration read_latency = std::chrono::microseconds(90);  ///< ssd and zram
   Duration write_latency = std::chrono::microseconds(30);
+  double compression = 0;  ///< zram: the pages that fit in one frame; 0 if they take none
   std::uint64_t channels = 1;
   Bytes bandwidth{105'000'000};  ///< each second; hdd and ssd
 

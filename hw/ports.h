@@ -65,6 +65,7 @@ struct Slice {
   Context* context = nullptr;             ///< null: there is nothing to run
   std::uint64_t references = UINT64_MAX;  ///< it asks again once it has run this many
   bool single_step = false;               ///< it asks again after one reference or instruction
+  bool is_kernel_busy = false;            ///< with no context: it has worked, and goes on after any interrupts
   bool finished = false;                  ///< there will never be anything to run
 };
 

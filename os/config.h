@@ -32,6 +32,11 @@ struct KernelConfig {
   std::uint64_t file_readahead = 32;
   std::uint64_t read_around = 1;
   std::uint64_t fault_around = 1;
+  std::uint64_t readahead = 1;
+  std::uint64_t reclaim_batch = 1;
+  bool zero_page = false;
+  bool store_frees_slot = false;
+  bool tables_take_frames = false;
   std::uint64_t free_low = 0;
   std::uint64_t free_high = 0;
   std::uint64_t cluster = 16;
@@ -43,6 +48,10 @@ struct KernelConfig {
   Duration interrupt_cost{};
   Duration scan_cost{};
   Duration copy_cost{};
+  Duration frame_cost{};
+  Duration read_cost{};
+  Duration write_cost{};
+  Duration request_cost{};
 };
 
 /// The pages that a program touches.

@@ -56,9 +56,16 @@ Slice Kernel::dispatch() {
     leave();
   }
   Thread* thread = scheduler_.dispatch();
-  while (thread != nullptr && thread->transfer && !deliver_input(*thread)) thread = scheduler_.dispatch();
+  while (thread != nullptr && thread->transfer && !thread->fault.is_reclaiming() && !deliver_input(*thread))
+    thread = scheduler_.dispatch();
   if (thread == nullptr) return {.finished = has_finished()};
   idle_ticks_ = 0;
+  if (thread->fault.is_reclaiming()) {
+    const Entry entry = enter();
+    faults_.reclaim(*thread);
+    go_on_or_block(*thread, entry);
+    return {.is_kernel_busy = true};
+  }
   scheduler_.set_stalled(*thread, false);
   const Process& process = thread->process;
   if (thread->fault.is_open() && !thread->fault.is_for_call()) faults_.map_for_retry(*thread);
@@ -76,7 +83,7 @@ bool Kernel::deliver_input(Thread& thread) {
   const PageTable& table = thread.process.space.table;
   if (!thread.fault.is_open() && !table.find(buffer.page)->mapped) {
     thread.process.count(Count::buffer_faults);
-    if (!fault(thread, buffer)) return false;
+    if (!fault(thread, buffer) || thread.fault.is_reclaiming()) return false;
   }
   if (thread.fault.is_open()) faults_.map_for_retry(thread);
   pools_.note_marks();
@@ -218,6 +225,7 @@ std::optional<Duration> Kernel::resting_tick_cost() const {
 
 /// Ends a trap, a call or an interrupt: does what it has made possible.
 void Kernel::leave() {
+  overhead_.update();
   swapper_.complete_resumption();
   serve_waiters();
 }

@@ -4,6 +4,7 @@
 
 #include "os/check/audit.h"
 #include "os/check/checker.h"
+#include "os/frames/overhead.h"
 #include "os/process/device_io.h"
 #include "os/process/system_calls.h"
 
@@ -29,6 +30,7 @@ class Kernel final : public Supervisor {
   bool has_finished() const { return lifecycle_.living() == 0; }
   std::deque<Process>& processes() { return processes_; }
   KernelTables tables() { return {processes_, frames_, swap_, objects_, mapper_, pools_}; }
+  const Overhead& overhead() const { return overhead_; }
   Pressure pressure() const { return scheduler_.pressure(); }
 
   /// A process's accounts, complete up to now.
@@ -65,6 +67,7 @@ class Kernel final : public Supervisor {
   SwapSpace swap_{platform_.config.cluster};
   ObjectTable objects_{frames_, swap_, processes_.size()};
   Mapper mapper_{platform_, frames_};
+  Overhead overhead_{platform_, processes_, frames_, mapper_, swap_};
   PagingIo io_{platform_, frames_, swap_};
   Oracle oracle_{processes_, platform_.hardware.memory.page_size};
   Pools pools_{{platform_, frames_, mapper_, io_, oracle_}, waiters_};

@@ -33,7 +33,8 @@ bool Cpu::run(Breakpoint breakpoint) {
     Slice slice = kernel_->dispatch();
     if (slice.finished) return false;
     if (slice.context == nullptr) {
-      idle(breakpoint.time);
+      in_reference = false;
+      if (!slice.is_kernel_busy) idle(breakpoint.time);
       continue;
     }
     slice.references = std::min(slice.single_step ? 1 : slice.references, breakpoint.references - references_);

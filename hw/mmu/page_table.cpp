@@ -37,7 +37,7 @@ PageTableEntry& PageTable::make(Page page) {
   if (!entry.made) {
     entry.made = true;
     unsigned level = levels() - 1;
-    while (level > 0 && levels_[level].tables.insert(prefix(page, level)).second) --level;
+    for (; level > 0 && levels_[level].tables.insert(prefix(page, level)).second; --level) ++tables_;
   }
   return entry;
 }

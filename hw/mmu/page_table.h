@@ -72,6 +72,9 @@ class PageTable {
   /// Gives the host's memory for the entries back. The modelled tables stay.
   void drop_entries() { entries_ = {}; }
 
+  /// How many tables there are. It is quick to ask.
+  std::uint64_t tables() const { return tables_; }
+
   /// The bytes that the modelled tables take. One flat table for a 64-bit space is too large for an integer sum.
   double bytes() const;
 
@@ -83,6 +86,7 @@ class PageTable {
   };
 
   std::vector<Level> levels_;
+  std::uint64_t tables_ = 1;
   Bytes entry_size_;
   PageMap<PageTableEntry> entries_;
 };

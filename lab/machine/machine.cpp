@@ -70,7 +70,9 @@ Snapshot Machine::snapshot(Snapshot::DiskTimes disk_busy) {
                     .pressure = kernel.pressure(),
                     .references = board.cpu.references(),
                     .free_frames = tables.frames.free(),
-                    .peak_frames = tables.frames.peak()};
+                    .peak_frames = tables.frames.peak(),
+                    .overhead_frames = kernel.overhead().peak(),
+                    .excess_frames = kernel.overhead().excess()};
   for (const Process& process : tables.processes) {
     const AddressSpace& space = process.space;
     const auto quota =

@@ -17,7 +17,8 @@ Pace pace_for(Duration cpu_time, std::span<const Summary> processes, const Scena
   }
   const HardwareConfig& hardware = scenario.hardware;
   const KernelConfig& kernel = scenario.kernel;
-  const Duration fault = kernel.fault_cost + (kernel.first_touch == FirstTouch::zero ? kernel.copy_cost : Duration{});
+  const Duration fault =
+      kernel.fault_cost + kernel.frame_cost + (kernel.first_touch == FirstTouch::zero ? kernel.copy_cost : Duration{});
   const double whole = picoseconds(cpu_time);
   const double user = std::max(whole - pages * picoseconds(fault) - references * picoseconds(hardware.tlb.latency),
                                kLeastUserShare * whole);

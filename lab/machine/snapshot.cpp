@@ -118,6 +118,8 @@ Json system_json(const Snapshot& from, const Snapshot& to, const Scenario& scena
   json["pressure"] = pressure_json(from, to);
   json["peak_frames"] = to.peak_frames + scenario.hardware.memory.kernel_frames;
   json["file_disk_utilization"] = std::min(1.0, ratio(to.disk_busy.files - from.disk_busy.files, elapsed));
+  json["overhead_frames"] = to.overhead_frames;
+  json["excess_frames"] = to.excess_frames;
   return json;
 }
 
@@ -126,6 +128,11 @@ std::vector<std::string> caveats_of(const Json& system) {
   if (system.value("killed", 0.0) > 0) {
     notes.emplace_back(
         "A process was killed: it reached outside its address space or its regions, or stored to shared text.");
+  }
+  if (system.value("excess_frames", 0.0) > 0) {
+    notes.emplace_back(
+        "Page tables and compressed pages needed over three quarters of memory, and the rest of them was not counted. "
+        "A real kernel would have killed a process, so these figures are too good.");
   }
   if (system.value("zero_refills", 0.0) > system.value("major_faults", 0.0)) {
     notes.emplace_back(

@@ -34,6 +34,8 @@ struct Snapshot {
   std::uint64_t references = 0;
   std::uint64_t free_frames = 0;
   std::uint64_t peak_frames = 0;
+  std::uint64_t overhead_frames = 0;
+  std::uint64_t excess_frames = 0;
   std::vector<OfProcess> processes;
 };
 

@@ -38,6 +38,10 @@ void check_addresses(const HardwareConfig& hardware) {
 }
 
 void check_disk(const DiskConfig& disk, PageSize page_size) {
+  if (disk.compression > 0 && disk.compression < 1.1) {
+    throw InputError(
+        fmt::format("disk.compression = {} frees next to no memory; give 1.1 or more, or 0", disk.compression));
+  }
   const bool is_rising = disk.seek_min < disk.seek_mean && disk.seek_mean < disk.seek_max;
   const bool is_level = disk.seek_min == disk.seek_mean && disk.seek_mean == disk.seek_max;
   if (disk.model == DiskKind::hdd && !is_rising && !is_level) {

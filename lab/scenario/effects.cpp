@@ -83,6 +83,10 @@ std::vector<IdleRule> idle_rules(const Scenario& scenario, bool uses_cycles) {
        "without os.first_touch = zero, copy-on-write, or device I/O with os.io_buffers = copy"},
       {scenario.stated.copy_cost == Duration{}, "os.copy_size", "without os.copy_cost"},
       {kernel.files == Files::cached, "os.file_device os.file_readahead os.read_around", "with os.files = cached"},
+      {kernel.first_touch != FirstTouch::zero, "os.zero_page", "without os.first_touch = zero"},
+      {kernel.allocation != "global", "os.reclaim_batch", "without os.allocation = global"},
+      {scenario.hardware.memory.user_frames() < 16, "os.reclaim_batch os.readahead os.file_readahead os.read_around",
+       "in fewer than 16 frames, since it takes an eighth of them at most"},
       {!does_io, "os.io_buffers", "without process.io_every"},
       {scenario.hardware.memory.user_frames() == 1, "os.free_low", "without a second frame to keep free"},
   };

@@ -72,6 +72,16 @@ const Layer& layer_of_preset(const EmbeddedFile& preset) {
   return kParsed.at(preset.name);
 }
 
+/// The keys that presets have gained since the first release.
+bool is_later_preset_setting(const Layer::value_type& setting) {
+  static const auto kKeys = split(
+      "disk.compression os.scheduler os.zero_page os.readahead os.reclaim_batch os.store_frees_slot "
+      "os.tables_take_frames "
+      "os.read_around os.fault_around os.call_cost os.read_cost os.write_cost os.request_cost",
+      " ");
+  return std::ranges::count(kKeys, setting.first) > 0;
+}
+
 bool is_disk_setting(const Layer::value_type& setting) { return setting.first.starts_with("disk."); }
 
 /// Removes the figures that a layer gives for its own `disk.model`, if `model` is another device. The two simple
@@ -136,6 +146,7 @@ Layers::Layers(const Settings& settings)
     const EmbeddedFile chosen = preset_named(user.at("preset"));
     preset_name = chosen.name;
     preset = layer_of_preset(chosen);
+    if (settings.has_first_presets) std::erase_if(preset, is_later_preset_setting);
   }
   machine = machine_layer(preset, file, overrides);
   const auto is_for_machine = [](const Layer::value_type& setting) {

@@ -34,7 +34,7 @@ void flatten_json(const Json& object, const std::string& prefix, const std::stri
 Settings settings_of_json(Json scenario, const std::string& name) {
   if (!scenario.is_object())
     throw InputError(name + ": `scenario` is not an object; give a result of run, thrash or sweep");
-  Settings settings;
+  Settings settings{.has_first_presets = is_of_first_release(scenario)};
   for (const Json& process : scenario.value("process", Json::array())) {
     if (!process.is_object()) throw InputError(name + ": `process` is not a list of objects");
     flatten_json(process, "", name, settings.processes.emplace_back(ProcessSettings{name, {}}).settings);
@@ -60,6 +60,12 @@ std::optional<Settings> asked_of_study(const Json& study, const std::string& nam
 }
 
 }  // namespace
+
+bool is_of_first_release(const Json& scenario) {
+  if (!scenario.is_object() || !scenario.contains("os") || !scenario["os"].is_object()) return false;
+  const Json& kernel = scenario["os"];
+  return kernel.contains("io_buffers") && kernel.contains("scan_cost") && !kernel.contains("scheduler");
+}
 
 Json asked_json(Settings settings, const std::vector<Setting>& varied) {
   std::erase_if(settings.saved_point,

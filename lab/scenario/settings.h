@@ -27,11 +27,15 @@ struct Settings {
   std::vector<ProcessSettings> processes;
   std::vector<Setting> overrides;     ///< later ones win; `process.KEY` goes for every process
   std::vector<Setting> saved_point;   ///< the varied values of a saved study's first point; `overrides` win over them
+  bool has_first_presets = false;     ///< these repeat work of the first release, whose presets set fewer keys
   std::vector<std::string> warnings;  ///< about the file that these were read from
 };
 
 /// Parses TOML, or the JSON of a result or of its `scenario`, in any encoding. Traces are relative to `folder`.
 Settings parse_settings(std::string_view text, const std::string& name, const std::string& folder = "");
+
+/// Whether a stored scenario, which spells out every key, was resolved by the first release.
+bool is_of_first_release(const Json& scenario);
 
 /// Whether `argument` is to be taken for a scenario, and not for a trace.
 bool names_scenario(const std::string& argument);

@@ -51,9 +51,9 @@ class Auditor {
     if (thread.transfer && platform_.config.io_buffers == IoBuffers::pin) ++pins_[thread.transfer->frame];
   }
 
-  /// To be called after the processes. The page cache holds each file.
+  /// To be called after the processes. The page cache holds each file, and the zero page.
   void check_object(const MemoryObject& object) {
-    require(object.holders == holders_[&object] + (object.is_file() ? 1 : 0),
+    require(object.holders == holders_[&object] + (object.is_file() || object.id == kZerosSpace ? 1 : 0),
             "a memory object has miscounted its regions");
     if (!object.is_file()) slots_ += object.homes.size() * platform_.config.cluster;
     object.pages.for_each([&](Page /*index*/, const PageRecord* page) {
@@ -81,7 +81,7 @@ class Auditor {
         require(mapping.entry->mapped && mapping.entry->frame == frame, "its reverse map is stale", frame);
       });
     }
-    require(in_state[FrameState::free] == frames.free(), "the free list has lost a frame");
+    require(in_state[FrameState::free] == frames.unused(), "the free list has lost a frame");
     require(in_state[FrameState::laundering] == frames.laundering(), "a frame that is being written is lost");
     require(std::ranges::all_of(in_pool, [](const auto& row) { return row.first->size() == row.second; }),
             "a pool has miscounted its frames");
@@ -107,10 +107,10 @@ class Auditor {
     const FrameRecord& record = tables_.frames[entry.frame];
     const Region* region = space.region_at(page);
     require(region != nullptr, "it is mapped outside every region", entry.frame);
-    const PageRecord* meant = entry.private_page;
-    if (meant == nullptr && region->object != nullptr) meant = region->object->find(page + region->shift);
-    require(record.state == FrameState::resident && record.page == meant, "a page table maps another page to it",
-            entry.frame);
+    const bool is_untouched = region->object == nullptr && entry.private_page == nullptr;
+    const bool is_meant =
+        record.page == space.find_page(page) || (is_untouched && record.page->object->id == kZerosSpace);
+    require(record.state == FrameState::resident && is_meant, "a page table maps another page to it", entry.frame);
     require(!entry.writable || space.may_write(page, *record.page), "a store to it would miss its copy-on-write",
             entry.frame);
     require(record.mappings.holds(entry), "its reverse map is short", entry.frame);

@@ -45,6 +45,7 @@ bool Expectations::is_same_page(const Process& process, const Version& found, co
   const View& view = views_[number(process.id)];
   if (found.file != wanted.file) return false;
   if (found.file != 0) return found.origin.page == wanted.origin.page;
+  if (found.origin.space == kZerosSpace) return wanted.store == 0;
   if (view.is_alone) return found.origin == wanted.origin;
   return found.origin.page == wanted.origin.page || view.has_moved_pages;
 }

@@ -1,5 +1,7 @@
 #include "os/frames/frame_table.h"
 
+#include <utility>
+
 namespace pagelab {
 
 Frame FrameTable::take_free() {
@@ -12,6 +14,11 @@ Frame FrameTable::take_free() {
   unlink(frame);
   forget_page(frame);
   return frame;
+}
+
+void FrameTable::set_aside(std::uint64_t frames) {
+  if (frames < std::exchange(set_aside_, frames)) waiters_.wake();
+  note_peak();
 }
 
 Frame FrameTable::take_uncounted() {
@@ -48,7 +55,7 @@ void FrameTable::hold_page(Frame frame, PageRecord& page, Process& owner) {
   record.owner = &owner;
   record.state = FrameState::resident;
   page.frame = frame;
-  peak_ = std::max(peak_, used_ - listed_);
+  note_peak();
 }
 
 void FrameTable::forget_page(Frame frame) {

@@ -39,6 +39,7 @@ struct FrameRecord {
   FrameState state = FrameState::free;
   Guess guess = Guess::none;
   bool in_policy = false;
+  bool came_by_call = false;
 };
 
 /// What each frame holds, and the free list. A record takes host memory only once its frame has been used.
@@ -59,8 +60,17 @@ class FrameTable {
   std::uint64_t total() const { return total_; }
   std::uint64_t ever_used() const { return used_; }
   std::uint64_t uncounted() const { return uncounted_.size(); }
-  std::uint64_t free() const { return total_ - used_ + listed_; }
+  std::uint64_t free() const { return unused() - std::min(unused(), set_aside_); }
   std::uint64_t laundering() const { return laundering_; }
+
+  /// Frames that hold no page in use, whether or not they are set aside.
+  std::uint64_t unused() const { return total_ - used_ + listed_; }
+
+  /// How many frames are free, or will be when their writes end. It is negative while more are set aside than that.
+  std::int64_t available() const { return static_cast<std::int64_t>(unused() + laundering_ - set_aside_); }
+
+  /// Keeps this many frames from pages, for the kernel's own use. Which ones they are does not matter.
+  void set_aside(std::uint64_t frames);
 
   /// The most frames that have been in use at once.
   std::uint64_t peak() const { return peak_; }
@@ -89,6 +99,7 @@ class FrameTable {
  private:
   static constexpr std::uint32_t kChunk = 256;
 
+  void note_peak() { peak_ = std::max(peak_, total_ - free()); }
   void link(Frame frame, Frame previous, Frame next);
   void unlink(Frame frame);
 
@@ -97,7 +108,8 @@ class FrameTable {
   std::uint32_t used_ = 0;
   std::uint32_t listed_ = 0;
   std::uint32_t laundering_ = 0;
-  std::uint32_t peak_ = 0;
+  std::uint64_t set_aside_ = 0;
+  std::uint64_t peak_ = 0;
   Frame head_ = kNoFrame;
   Frame tail_ = kNoFrame;
   std::vector<std::unique_ptr<FrameRecord[]>> chunks_;

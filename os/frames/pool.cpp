@@ -14,6 +14,7 @@ namespace pagelab {
 void Pool::start_policy(std::uint64_t quota, std::uint64_t seed) {
   set_quota(quota);
   policy_ = make_policy(services_.platform.config.policy, *this, seed);
+  scanner_ = dynamic_cast<ScanningPolicy*>(policy_.get());
   needs_ = policy_->needs();
 }
 
@@ -94,6 +95,29 @@ std::optional<Frame> Pool::pick_victim(std::optional<PageId> incoming, Process& 
   return machine_frame(*victim);
 }
 
+bool Pool::scan(ReclaimPass& pass, PageOut& page_out, Process& payer) {
+  const bool goes_on = scanner_->scan(pass, page_out);
+  payer.count(Count::pages_scanned, charge_scan(0));
+  return goes_on;
+}
+
+void Pool::begin_page_out(Frame frame) {
+  const Frame in_pool = services_.frames[frame].in_pool;
+  set_bit(in_pool, kModified, false);
+  set_bit(in_pool, kPinned, true);
+}
+
+void Pool::use_by_call(Frame frame, bool modified) {
+  const FrameRecord& record = services_.frames[frame];
+  if (scanner_ == nullptr) {
+    if (record.in_policy && needs_.uses) use(frame);
+    return mark(frame, modified);
+  }
+  if (modified) set_bit(record.in_pool, kModified, true);
+  if (!record.in_policy) introduce(frame, Arrival::demand);
+  scanner_->on_call(record.in_pool);
+}
+
 void Pool::mark(Frame frame, bool modified) {
   const FrameRecord& record = services_.frames[frame];
   std::uint8_t& bits = bits_[number(record.in_pool)];
@@ -126,16 +150,32 @@ void Pool::start_write(Frame in_pool) {
   update_pinned(services_.frames[frame]);
 }
 
-ProcessTime Pool::owner_time(Frame in_pool) const { return services_.frames[machine_frame(in_pool)].owner->time(); }
+ProcessTime Pool::owner_time(Frame in_pool) const { return record_of(in_pool).owner->time(); }
 
 /// A process's own pool counts on that process's clock, so that what the others do changes nothing.
 std::optional<std::uint64_t> Pool::next_use(Frame in_pool) {
-  const auto distance = services_.oracle.distance_to_next_use(*services_.frames[machine_frame(in_pool)].page);
+  const auto distance = services_.oracle.distance_to_next_use(*record_of(in_pool).page);
   if (!distance) return std::nullopt;
-  return (is_global_ ? services_.oracle.now() : services_.frames[machine_frame(in_pool)].owner->thread.position) +
-         *distance;
+  return (is_global_ ? services_.oracle.now() : record_of(in_pool).owner->thread.position) + *distance;
 }
 
 std::uint64_t Pool::rank(PageId page) { return services_.oracle.rank(page); }
+
+void Pool::append_neighbours(Frame in_pool, std::uint64_t pages, std::vector<Frame>& frames) const {
+  if (!is_mapped(in_pool)) return;
+  const Mapping& mapping = record_of(in_pool).mappings.oldest();
+  const AddressSpace& space = mapping.process->space;
+  const PageRange bounds = space.neighbourhood_of(mapping.page);
+  const std::uint64_t centred = number(mapping.page) - std::min(number(mapping.page), pages / 2);
+  const Page first =
+      std::max(bounds.first, Page{std::min(centred, number(bounds.end) - std::min(bounds.size(), pages))});
+  const PageRange range = bounds.within({first, first + pages});
+  for (Page page = range.first; page < range.end; page = page + 1) {
+    const PageTableEntry* entry = space.table.find(page);
+    if (entry == nullptr || !entry->mapped) continue;
+    const FrameRecord& record = services_.frames[entry->frame];
+    if (record.pool == this && record.in_policy) frames.push_back(record.in_pool);
+  }
+}
 
 }  // namespace pagelab

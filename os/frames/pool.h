@@ -3,6 +3,7 @@
 #include <pagelab/policy.h>
 
 #include "os/frames/frame_table.h"
+#include "os/policy/replacement/scanning.h"
 
 namespace pagelab {
 
@@ -15,7 +16,7 @@ struct Platform;
 ///
 /// The policy sees this as its Frames, in the pool's own dense numbering. The other methods take machine frames.
 /// A page's R and M here are the OR over its mappings, and outlast them.
-class Pool final : public Frames {
+class Pool final : public Frames, public PageFacts {
  public:
   struct Services {
     Platform& platform;
@@ -51,6 +52,18 @@ class Pool final : public Frames {
   std::optional<Frame> pick_victim(std::optional<PageId> incoming, Process& payer);
   void evict(Frame frame);
 
+  /// The policy, if it can reclaim by passes; else null.
+  ScanningPolicy* scanner() const { return scanner_; }
+
+  /// Has it make the next step of a pass, at the price of its scan. Returns whether the pass goes on.
+  bool scan(ReclaimPass& pass, PageOut& page_out, Process& payer);
+
+  /// Marks a page as clean and not evictable. Its write must be submitted before anything else looks at it.
+  void begin_page_out(Frame frame);
+
+  /// A call has read or written the page.
+  void use_by_call(Frame frame, bool modified);
+
   void mark(Frame frame, bool modified);
   void use(Frame frame) { policy_->on_use(services_.frames[frame].in_pool); }
   void use_all(std::span<const Frame> in_pool) { policy_->on_uses(in_pool); }
@@ -69,8 +82,15 @@ class Pool final : public Frames {
   std::optional<std::uint64_t> next_use(Frame in_pool) override;
   std::uint64_t rank(PageId page) override;
 
+  bool is_file(Frame in_pool) const override { return record_of(in_pool).page->object->is_file(); }
+  bool is_code(Frame in_pool) const override { return record_of(in_pool).page->object->is_code; }
+  bool is_mapped(Frame in_pool) const override { return !record_of(in_pool).mappings.empty(); }
+  bool came_by_call(Frame in_pool) const override { return record_of(in_pool).came_by_call; }
+  void append_neighbours(Frame in_pool, std::uint64_t pages, std::vector<Frame>& frames) const override;
+
  private:
   Frame machine_frame(Frame in_pool) const { return is_global_ ? in_pool : members_[number(in_pool)]; }
+  const FrameRecord& record_of(Frame in_pool) const { return services_.frames[machine_frame(in_pool)]; }
   void set_bit(Frame in_pool, std::uint8_t bit, bool value) {
     std::uint8_t& bits = bits_[number(in_pool)];
     bits = value ? bits | bit : bits & static_cast<std::uint8_t>(~bit);
@@ -82,6 +102,7 @@ class Pool final : public Frames {
   Services services_;
   bool is_global_;
   std::unique_ptr<Policy> policy_;
+  ScanningPolicy* scanner_ = nullptr;
   Needs needs_;
   std::uint64_t size_ = 0;
   std::uint64_t known_ = 0;  ///< to the policy

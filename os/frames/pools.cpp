@@ -4,6 +4,16 @@
 #include <utility>
 
 namespace pagelab {
+namespace {
+
+/// The page is being used. If it came on a guess, that was a good one.
+void count_guess(FrameRecord& record) {
+  const Guess guess = std::exchange(record.guess, Guess::none);
+  if (guess != Guess::none)
+    record.owner->count(guess == Guess::prefetch ? Count::prefetches_used : Count::readahead_used);
+}
+
+}  // namespace
 
 Pools::Pools(const Pool::Services& services, FrameWaiters& waiters)
     : services_(services),
@@ -43,16 +53,13 @@ void Pools::note_uses_and_marks(Process& process, std::span<Frame> used) {
 }
 
 void Pools::note_kernel_use(Frame frame, bool modified) {
-  const FrameRecord& record = frames_[frame];
-  if (record.in_policy && record.pool->needs().uses) record.pool->use(frame);
-  note({frame, modified});
+  count_guess(frames_[frame]);
+  frames_[frame].pool->use_by_call(frame, modified);
 }
 
 void Pools::note(const Mark& mark) {
   FrameRecord& record = frames_[mark.frame];
-  if (const Guess guess = std::exchange(record.guess, Guess::none); guess != Guess::none) {
-    record.owner->count(guess == Guess::prefetch ? Count::prefetches_used : Count::readahead_used);
-  }
+  count_guess(record);
   record.pool->mark(mark.frame, mark.modified);
 }
 
@@ -134,6 +141,7 @@ void Pools::on_written(Frame frame) {
   if (record.writes > 0) return;
   if (record.state == FrameState::laundering) return frames_.finish_laundering(frame);
   record.pool->update_pinned(record);
+  if (record.in_policy && record.pool->scanner() != nullptr) record.pool->scanner()->on_written(record.in_pool);
   waiters_.wake();
 }
 

@@ -3,10 +3,11 @@
 namespace pagelab {
 
 std::optional<Frame> Reclaimer::take_frame(Process& process, PageId incoming) {
+  if (frames_.available() < 0) evict_until_available(process, 0);  // the kernel's own needs have grown
   const Pool& pool = *process.pool;
   const bool has_room = pools_.is_global() || pool.size() < pool.quota();
   if (has_room && frames_.free() > 0) return frames_.take_free();
-  if (has_room && frames_.laundering() > 0) return std::nullopt;  // one will be free sooner than a victim's
+  if (has_room && available() > 0) return std::nullopt;  // one will be free sooner than a victim's
 
   const std::optional<Frame> victim = find_victim(process, incoming);
   if (!victim) return std::nullopt;
@@ -86,14 +87,60 @@ void Reclaimer::release(Process& process, std::span<const Page> pages) {
   free_evicted();
 }
 
-void Reclaimer::refill(Process& cause) {
+void Reclaimer::evict_until_available(Process& cause, std::int64_t frames) {
   evict_while([&]() -> std::optional<Frame> {
-    if (available() + clean_.size() + dirty_.size() >= platform_.config.free_high) return std::nullopt;
+    if (frames_.available() + std::ssize(clean_) + std::ssize(dirty_) >= frames) return std::nullopt;
     const std::optional<Frame> victim = pools_.pick_victim_over_quota(cause);
     return victim ? victim : cause.pool->pick_victim(std::nullopt, cause);
   });
   replacements_ += clean_.size() + dirty_.size();
   free_evicted();
+}
+
+/// The daemon makes its pass at one go, so it counts the pages that are being written as if they were free.
+void Reclaimer::refill(Process& cause) {
+  const KernelConfig& config = platform_.config;
+  if (batch_for(cause) <= 1 || cause.pool->scanner() == nullptr) {
+    return evict_until_available(cause, static_cast<std::int64_t>(config.free_high));
+  }
+  const auto expected = [&] { return frames_.free() + io_.pages_being_written(); };
+  if (expected() >= config.free_low) return;
+  ReclaimPass pass{.wanted = config.free_high - expected()};
+  while (expected() < config.free_high && continue_pass(cause, pass)) continue;
+}
+
+bool Reclaimer::continue_pass(Process& process, ReclaimPass& pass) {
+  if (process.pool->scanner() == nullptr) {
+    evict_until_available(process, static_cast<std::int64_t>(pass.wanted));
+    return false;
+  }
+  // A slow disk must not make a pass write out all of memory, while it looks for pages whose writes have ended.
+  constexpr std::uint64_t kMostBatchesInFlight = 4;
+  if (io_.pages_being_written() >= kMostBatchesInFlight * std::max(batch_for(process), pass.wanted)) return false;
+  pass_ = &pass;
+  const bool goes_on = process.pool->scan(pass, *this, process);
+  submit_page_outs();
+  return goes_on;
+}
+
+void Reclaimer::drop(Frame frame) {
+  evict(frame);
+  frames_.forget_page(frame);
+  frames_.give_back(frame);
+  ++replacements_;
+  ++pass_->freed;
+}
+
+void Reclaimer::write(Frame frame) {
+  frames_[frame].pool->begin_page_out(frame);
+  mapper_.unmap_everywhere(frame);
+  page_outs_.push_back(frame);
+  if (page_outs_.size() == platform_.config.cluster) submit_page_outs();
+}
+
+void Reclaimer::submit_page_outs() {
+  io_.write_clustered(page_outs_);
+  page_outs_.clear();
 }
 
 }  // namespace pagelab

@@ -21,6 +21,7 @@ struct Mapping {
 class ReverseMap {
  public:
   bool empty() const { return list_.empty(); }
+  bool has_room() const { return list_.size() < PageTableEntry::kLastPlace / 2; }
   const Mapping& oldest() const { return list_[first_]; }
   bool holds(const PageTableEntry& entry) const {
     return entry.place < list_.size() && list_[entry.place].entry == &entry;

@@ -45,7 +45,7 @@ void Scheduler::change_stall(Thread& thread, Duration moment) {
 
 Thread* Scheduler::switch_to_next() {
   if (running_ != nullptr) {
-    if (running_->fault.is_open()) return running_;  // its retry comes first
+    if (running_->fault.is_open() && !running_->fault.is_reclaiming()) return running_;  // its retry comes first
     preempt();
   }
   Thread& next = queue_->next();

@@ -45,6 +45,7 @@ struct Thread {
 
   Fault fault;
   FaultTimes fault_times;
+  ReclaimPass pass;  ///< while its fault is reclaiming
   PageWait wait;
   std::optional<FileCall> call;
   std::uint64_t next_io = UINT64_MAX;  ///< the count of references at which it next asks a device
@@ -54,7 +55,9 @@ struct Thread {
   bool must_wait() const { return wait.pages > 0 || fault.wants_frame(); }
 
   /// Whether it waits for something that more memory would have spared it.
-  bool waits_for_memory() const { return fault.wants_frame() || wait.victim_writes > 0 || wait.is_refault; }
+  bool waits_for_memory() const {
+    return fault.is_reclaiming() || fault.wants_frame() || wait.victim_writes > 0 || wait.is_refault;
+  }
 
   /// Whether it is blocked on something that has nothing to do with paging.
   bool is_asleep() const { return state == State::device || state == State::child; }

@@ -16,12 +16,22 @@ MemoryObject& PageCache::open(const Event& call) {
 PageRecord& PageCache::page_of(MemoryObject& file, Page index, Process& user) {
   PageRecord& page = objects_.page_of(file, index);
   // A page may have been written to the disk before its file turned out to be code. It then comes from there.
-  if (page.frame != kNoFrame || page.written || !is_always_cached(file)) return page;
+  if (page.frame == kNoFrame && !page.written && is_always_cached(file)) give_uncounted_frame(page, user);
+  return page;
+}
+
+PageRecord& PageCache::zero_page(Process& user) {
+  if (zeros_ != nullptr) return *zeros_;
+  zeros_ = &objects_.page_of(objects_.make(MemoryObject::Kind::zeros, kZerosSpace), Page{});
+  give_uncounted_frame(*zeros_, user);
+  return *zeros_;
+}
+
+void PageCache::give_uncounted_frame(PageRecord& page, Process& user) {
   const Frame frame = frames_.take_uncounted();
   frames_.hold_page(frame, page, user);
   uncounted_.add(frame);
-  if (platform_.contents != nullptr) platform_.contents->initialise(frame, page.id(), file.file);
-  return page;
+  if (platform_.contents != nullptr) platform_.contents->initialise(frame, page.id(), page.object->file);
 }
 
 std::optional<Frame> PageCache::frame_at_hand(MemoryObject& file, Page index, Process& user) {

@@ -26,16 +26,25 @@ class PageCache {
   /// The frame of the page, if it could be mapped at once.
   std::optional<Frame> frame_at_hand(MemoryObject& file, Page index, Process& user);
 
+  /// The page of zeros, in a frame that is not counted.
+  PageRecord& zero_page(Process& user);
+
+  /// False once it has as many mappings as a reverse map can number.
+  bool can_map_zero_page() const { return zeros_ == nullptr || frames_[zeros_->frame].mappings.has_room(); }
+
   bool is_always_cached(const MemoryObject& file) const {
     return platform_.config.files == Files::cached || (platform_.config.files == Files::code_cached && file.is_code);
   }
 
  private:
+  void give_uncounted_frame(PageRecord& page, Process& user);
+
   Platform& platform_;
   FrameTable& frames_;
   ObjectTable& objects_;
   Pool& uncounted_;
   boost::unordered_map<std::string, MemoryObject*> files_;
+  PageRecord* zeros_ = nullptr;
 };
 
 }  // namespace pagelab

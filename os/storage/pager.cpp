@@ -106,6 +106,7 @@ void Pager::take_back(Process& process, Frame frame) {
 
 void Pager::attach(Process& process, Frame frame, PageRecord& page) {
   frames_.hold_page(frame, page, process);
+  frames_[frame].came_by_call = process.thread.call.has_value();
   process.pool->add(frame);
 }
 
@@ -128,6 +129,7 @@ void Pager::fill(Frame frame, Transit transit) {
 }
 
 void Pager::begin_transit(Frame frame, Transit transit) {
+  platform_.spend(platform_.config.frame_cost);
   FrameRecord& record = frames_[frame];
   record.state = FrameState::filling;
   record.transit = &transits_.make(std::move(transit));

@@ -93,8 +93,11 @@ PagingIo::Piece PagingIo::begin(Direction direction, Frame frame) {
     record.owner->count(writes ? Count::swap_writes : Count::swap_reads);
   }
   platform_.tell(writes ? Step::write : Step::read, *record.owner, *record.page, frame);
+  platform_.spend(writes ? platform_.config.write_cost : platform_.config.read_cost);
   if (!writes) return piece;
   ++record.writes;
+  ++pages_being_written_;
+  if (piece.slot < kFirstFileSlot) swap_.note_written(*record.page);
   record.page->written = true;
   if (platform_.contents != nullptr) platform_.contents->begin_write(frame, piece.slot);
   return piece;
@@ -116,6 +119,7 @@ void PagingIo::submit(Direction direction, std::span<const Piece> pieces) {
   free_tags_.pop_back();
   batches_[tag].assign(pieces.begin(), pieces.end());
   pieces.front().owner->count(Count::disk_requests);
+  platform_.spend(platform_.config.request_cost);
 
   const bool writes = direction == Direction::write;
   const std::uint32_t span = number(pieces.back().slot) - number(pieces.front().slot) + 1;
@@ -142,6 +146,7 @@ DiskRequest PagingIo::take_instant() {
 std::span<const Frame> PagingIo::finish(const DiskRequest& request) {
   for (Observer* observer : platform_.observers) observer->on_finish(platform_.now(), request);
   finished_.clear();
+  if (request.direction == Direction::write) pages_being_written_ -= batches_[request.tag].size();
   for (const Piece& piece : batches_[request.tag]) {
     finished_.push_back(piece.frame);
     FrameRecord& record = frames_[piece.frame];

@@ -39,6 +39,8 @@ class PagingIo {
   bool has_instant() const { return !instant_.empty(); }
   DiskRequest take_instant();
 
+  std::uint64_t pages_being_written() const { return pages_being_written_; }
+
   /// The time that the device, or for zram the CPU, has spent paging.
   Duration busy_time() const { return zram_time_ + platform_.ports.disk.busy_time(platform_.now()); }
 
@@ -66,6 +68,7 @@ class PagingIo {
   std::vector<std::uint32_t> free_tags_;
   std::vector<Frame> finished_;
   std::deque<DiskRequest> instant_;
+  std::uint64_t pages_being_written_ = 0;
   Duration zram_time_{};
   Slot next_extent_ = kFirstFileSlot;
 };

@@ -73,20 +73,43 @@ void Prepager::read_ahead(Process& process, MemoryObject& file, PageRange pages)
   pager_.begin_cluster();
   for (Page index = pages.first; index < pages.end; index = index + 1) {
     PageRecord& page = cache_.page_of(file, index, process);
-    if (page.frame != kNoFrame) continue;
-    const std::optional<Frame> frame = reclaimer_.take_frame(process, page.id());
-    if (!frame) return;
-    pager_.load_in_background(process, *frame, page);
-    frames_[*frame].guess = Guess::readahead;
-    process.count(Count::readahead);
+    if (page.frame == kNoFrame && !read_in_background(process, page)) return;
   }
 }
 
-void Prepager::read_around(Process& process, const PageRecord& missing) {
-  const std::uint64_t window = window_limit(process, platform_.config.read_around);
-  if (window <= 1) return;
-  const Page first{number(missing.index) - std::min(number(missing.index), window / 2)};
-  read_ahead(process, *missing.object, {first, std::min(first + window, missing.object->end_of_file)});
+void Prepager::read_ahead_from_swap(Process& process, PageRange addresses) {
+  if (addresses.size() <= 1) return;
+  pager_.begin_cluster();
+  for (Page address = addresses.first; address < addresses.end; address = address + 1) {
+    PageRecord* page = process.space.find_page(address);
+    const bool is_in_swap = page != nullptr && page->frame == kNoFrame && page->written && !page->object->is_file();
+    if (is_in_swap && !read_in_background(process, *page)) return;
+  }
+}
+
+/// Returns false if no frame is to be had.
+bool Prepager::read_in_background(Process& process, PageRecord& page) {
+  const std::optional<Frame> frame = reclaimer_.take_frame(process, page.id());
+  if (!frame) return false;
+  pager_.load_in_background(process, *frame, page);
+  frames_[*frame].guess = Guess::readahead;
+  process.count(Count::readahead);
+  return true;
+}
+
+PageRange Prepager::plan_for_fault(Process& process, Page address, const PageRecord& page) {
+  const bool is_file = page.object->is_file();
+  const std::uint64_t most = window_limit(process, is_file ? platform_.config.read_around : platform_.config.readahead);
+  if (most <= 1) return {};
+  if (is_file) {
+    const Page first{number(page.index) - std::min(number(page.index), most / 2)};
+    return page.frame == kNoFrame ? PageRange{first, std::min(first + most, page.object->end_of_file)} : PageRange{};
+  }
+  if (!page.written) return {};
+  SwapWindow& window = process.space.region_at(address)->swap_window;
+  if (page.frame == kNoFrame) return window.on_miss(address, most).within(process.space.neighbourhood_of(address));
+  window.on_hit(address, frames_[page.frame].guess == Guess::readahead);
+  return {};
 }
 
 }  // namespace pagelab

@@ -33,8 +33,12 @@ class Prepager {
   /// Reads those of the file's pages that are not in memory. No one waits for them.
   void read_ahead(Process& process, MemoryObject& file, PageRange pages);
 
-  /// The same for the `os.read_around` pages about one that a fault has to read.
-  void read_around(Process& process, const PageRecord& missing);
+  /// The same for the pages at these addresses that are in swap.
+  void read_ahead_from_swap(Process& process, PageRange addresses);
+
+  /// What to read along with the page that a fault on `address` needs: addresses for an anonymous page, and indices for
+  /// a page of a file. To be called once for each fault, since the window for swap learns from it.
+  PageRange plan_for_fault(Process& process, Page address, const PageRecord& page);
 
   /// The largest window that is worth reading ahead: in a larger one, pages would be evicted before their use.
   static std::uint64_t window_limit(const Process& process, std::uint64_t wanted) {
@@ -42,6 +46,7 @@ class Prepager {
   }
 
  private:
+  bool read_in_background(Process& process, PageRecord& page);
   bool map_from_memory(Process& process, Page address, Frame frame);
 
   Platform& platform_;

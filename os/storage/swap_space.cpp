@@ -13,14 +13,17 @@ Slot SwapSpace::give_home(PageRecord& page) {
 void SwapSpace::move_together(std::span<PageRecord* const> pages) {
   std::uint32_t next = number(take_cluster(static_cast<std::uint32_t>(pages.size())));
   for (PageRecord* page : pages) {
-    release(*page);
+    if (page->moved) give_back(page->slot, 1);
     page->slot = Slot{next++};
     page->moved = true;
   }
 }
 
-void SwapSpace::release(const PageRecord& page) {
+void SwapSpace::release(PageRecord& page) {
   if (page.moved) give_back(page.slot, 1);
+  stored_pages_ -= page.written ? 1 : 0;
+  page.slot = kNoSlot;
+  page.moved = page.written = false;
 }
 
 void SwapSpace::release(const MemoryObject& object) {

@@ -21,12 +21,21 @@ class SwapSpace {
   /// Gives up to a cluster of pages consecutive slots.
   void move_together(std::span<PageRecord* const> pages);
 
-  /// Frees the slot of a page that is gone, if it had moved there. Homes are freed with their object.
-  void release(const PageRecord& page);
+  /// The page is being written to its slot.
+  void note_written(PageRecord& page) {
+    stored_pages_ += page.written ? 0 : 1;
+    page.written = true;
+  }
+
+  /// Forgets what swap holds of a page, and frees its slot if it had moved there. Homes are freed with their object.
+  void release(PageRecord& page);
   void release(const MemoryObject& object);
 
   /// The slots that homes and moved pages hold.
   std::uint64_t slots_in_use() const { return in_use_; }
+
+  /// The pages whose contents are in swap.
+  std::uint64_t stored_pages() const { return stored_pages_; }
 
  private:
   Slot give_home(PageRecord& page);
@@ -35,6 +44,7 @@ class SwapSpace {
 
   std::uint32_t cluster_;
   std::uint64_t in_use_ = 0;
+  std::uint64_t stored_pages_ = 0;
   std::vector<std::uint32_t> held_;  ///< slots, by cluster
   std::priority_queue<std::uint32_t, std::vector<std::uint32_t>, std::greater<>> free_clusters_;
 };

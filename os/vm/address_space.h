@@ -5,6 +5,7 @@
 #include "base/containers/range_map.h"
 #include "hw/mmu/page_table.h"
 #include "hw/mmu/tlb.h"
+#include "os/storage/swap_window.h"
 #include "os/vm/memory_object.h"
 
 namespace pagelab {
@@ -21,6 +22,7 @@ struct Region {
   MemoryObject* object = nullptr;
   std::uint64_t shift = 0;  ///< added to an address's page, it gives the index in the object
   Sharing sharing = Sharing::copy_on_write;
+  mutable SwapWindow swap_window;  ///< a guess, and no part of what the region shows
 
   bool is_read_only() const { return sharing == Sharing::read_only || sharing == Sharing::fetched_pages; }
 
@@ -38,15 +40,17 @@ struct AddressSpace {
   PageTable table;
   RangeMap<Region> regions;
   bool has_regions = false;     ///< until a process maps something, all its addresses are anonymous memory
+  Region everything;            ///< that memory
   MemoryObject* own = nullptr;  ///< where its new private pages are made
   std::optional<Asid> asid;
   std::uint64_t mapped_pages = 0;
   std::uint64_t locked_pages = 0;
+  std::uint64_t counted_tables = 0;  ///< this and the next: with `os.tables_take_frames`
+  std::uint64_t table_frames = 0;
 
   /// Null for an address that the process may not touch.
   const Region* region_at(Page page) const {
-    static constexpr Region kAnonymous;
-    if (!has_regions) return &kAnonymous;
+    if (!has_regions) return &everything;
     const auto* found = regions.find(page);
     return found != nullptr ? &found->value : nullptr;
   }
@@ -54,6 +58,19 @@ struct AddressSpace {
   PageRecord* private_page_at(Page page) const {
     const PageTableEntry* entry = table.find(page);
     return entry != nullptr ? entry->private_page : nullptr;
+  }
+
+  /// The page at an address, if there is one yet.
+  PageRecord* find_page(Page page) const {
+    if (PageRecord* own_page = private_page_at(page)) return own_page;
+    const Region* region = region_at(page);
+    return region != nullptr && region->object != nullptr ? region->object->find(page + region->shift) : nullptr;
+  }
+
+  /// The addresses that are in the same region as `page`, and in the same aligned run of 512, as in one page table.
+  PageRange neighbourhood_of(Page page) const {
+    const Page first{number(page) / 512 * 512};
+    return PageRange{first, first + 512}.within(has_regions ? regions.find(page)->range : kAllPages);
   }
 
   /// Whether a store to the address may go straight to `record`, which is the page there.

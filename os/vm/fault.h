@@ -1,27 +1,31 @@
 #pragma once
 
 #include "base/reference.h"
+#include "os/policy/replacement/scanning.h"
 #include "os/vm/memory_object.h"
 
 namespace pagelab {
 
 /// One thread's way from needing a page to using it. Only FaultHandler moves it from state to state:
 ///
-///                  no frame to be had
-///      closed ---+--------------------> wants_frame
-///        ^       |                          | one is freed
-///        |       +------> has_frame <-------+
-///        |       ^            | the page has arrived, and the thread runs
-///        |       |            v
-///        |       +-------- retrying      (it traps again for a copy, or to learn M)
-///        +--------------------+ the reference completes
+///                +--> reclaiming --+   with `os.reclaim_batch`, if too few frames are free
+///                |                 v
+///      closed ---+-----------------+--> wants_frame
+///        ^       |                 |        | one is freed
+///        |       |                 v        v
+///        |       |                 has_frame
+///        |       |                     | the page has arrived, and the thread runs
+///        |       |                     v
+///        |       +----------------- retrying     it traps again: for a copy, or to learn M
+///        +-----------------------------+         the reference completes
 ///
 /// A system call that needs a page of a file goes the same way, but closes from has_frame, since it maps nothing.
 class Fault {
  public:
-  enum class Stage : std::uint8_t { closed, wants_frame, has_frame, retrying };
+  enum class Stage : std::uint8_t { closed, reclaiming, wants_frame, has_frame, retrying };
 
   bool is_open() const { return stage_ != Stage::closed; }
+  bool is_reclaiming() const { return stage_ == Stage::reclaiming; }
   bool wants_frame() const { return stage_ == Stage::wants_frame; }
   bool is_for_call() const { return file_page_ != nullptr; }
   const Reference& reference() const { return reference_; }
@@ -40,9 +44,9 @@ class Fault {
   bool has_guessed_ = false;   ///< the prefetcher has had its say
   bool saw_original_ = false;  ///< it has held the page that it is to copy
 
-  PageRecord* file_page_ = nullptr;  ///< this and the next two: for a system call
+  PageRecord* file_page_ = nullptr;  ///< this and the next: for a system call
   bool overwrites_ = false;
-  PageRange ahead_;
+  PageRange ahead_;  ///< what to read along with the page
 };
 
 /// Where the time of a fault went.

@@ -8,6 +8,14 @@
 #include "base/units.h"
 
 namespace pagelab {
+namespace {
+
+bool must_copy(const Thread& thread, const PageRecord& page) {
+  const Reference& reference = thread.fault.reference();
+  return reference.access == Access::store && !thread.process.space.may_write(reference.page, page);
+}
+
+}  // namespace
 
 FaultHandler::FaultHandler(const Parts& parts)
     : platform_(parts.platform),
@@ -46,9 +54,10 @@ bool FaultHandler::begin(Thread& thread, const Reference& reference) {
 
   platform_.tell(Step::trap, process, reference.page, kNoFrame);
   if (is_mapped) pools_.detach(process, *entry);
+  fault.ahead_ = is_mapped ? PageRange{} : prepager_.plan_for_fault(process, reference.page, *page);
   if (!std::exchange(fault.counts_, true)) allocator_.on_fault(process);
   allocator_.before_load(process, reference.page);
-  seek_frame_or_wait(thread, *page);
+  reclaim_or_seek_frame(thread, *page);
   return true;
 }
 
@@ -81,12 +90,41 @@ void FaultHandler::begin_for_call(Thread& thread, PageRecord& page, bool overwri
   fault.file_page_ = &page;
   fault.overwrites_ = overwrites;
   fault.ahead_ = ahead;
-  seek_frame_or_wait(thread, page);
+  reclaim_or_seek_frame(thread, page);
+}
+
+PageRecord& FaultHandler::page_wanted_by(Thread& thread) {
+  const Fault& fault = thread.fault;
+  if (fault.is_for_call()) return *fault.file_page_;
+  return *memory_.page_at(thread.process, fault.reference_.page, fault.reference_.access);
+}
+
+void FaultHandler::reclaim_or_seek_frame(Thread& thread, PageRecord& page) {
+  Fault& fault = thread.fault;
+  if (platform_.config.reclaim_batch == 1) return seek_frame_or_wait(thread, page);
+  const std::uint64_t for_page = page.frame == kNoFrame || must_copy(thread, page) ? 1 : 0;
+  const bool is_cached = !frames_.is_counted(page.frame) && for_page == 0;
+  if (is_cached || !reclaimer_.needs_pass(thread.process, std::max(for_page, fault.ahead_.size()))) {
+    return seek_frame_or_wait(thread, page);
+  }
+  fault.stage_ = Fault::Stage::reclaiming;
+  thread.pass = reclaimer_.begin_pass(thread.process);
+}
+
+void FaultHandler::reclaim(Thread& thread) {
+  if (reclaimer_.continue_pass(thread.process, thread.pass)) return;
+  PageRecord& page = page_wanted_by(thread);
+  page.frame == kNoFrame&& reclaimer_.must_wait_for_writes() ? wait_for_frame(thread, page)
+                                                             : seek_frame_or_wait(thread, page);
 }
 
 void FaultHandler::seek_frame_or_wait(Thread& thread, PageRecord& page) {
   seek_frame(thread, page);
-  if (!thread.fault.wants_frame()) return;
+  if (thread.fault.wants_frame()) wait_for_frame(thread, page);
+}
+
+void FaultHandler::wait_for_frame(Thread& thread, const PageRecord& page) {
+  thread.fault.stage_ = Fault::Stage::wants_frame;
   platform_.tell(Step::wait_for_frame, thread.process, page, kNoFrame);
   waiters_.add(thread);
 }
@@ -111,8 +149,7 @@ std::optional<Frame> FaultHandler::load_for_reference(Thread& thread, PageRecord
   const bool needs_read = page.frame == kNoFrame && pager_.is_on_disk(page);
   if (needs_read && process.prefetcher && !std::exchange(fault.has_guessed_, true)) prepager_.prefetch(thread, address);
 
-  const bool must_copy = fault.reference_.access == Access::store && !process.space.may_write(address, page);
-  if (must_copy && copier_.can_copy_now(page, fault.saw_original_)) {
+  if (must_copy(thread, page) && copier_.can_copy_now(page, fault.saw_original_)) {
     const std::optional<Frame> frame = copier_.copy(thread, address, page);
     if (frame && process.working_set) process.working_set->unshare(address);
     return frame;
@@ -120,7 +157,9 @@ std::optional<Frame> FaultHandler::load_for_reference(Thread& thread, PageRecord
   const std::optional<Frame> frame = pager_.demand(thread, page);
   if (!frame) return std::nullopt;
   fault.saw_original_ = true;
-  if (needs_read && page.object->is_file()) prepager_.read_around(process, page);
+  if (!needs_read) return frame;
+  page.object->is_file() ? prepager_.read_ahead(process, *page.object, fault.ahead_)
+                         : prepager_.read_ahead_from_swap(process, fault.ahead_);
   return frame;
 }
 
@@ -139,6 +178,9 @@ void FaultHandler::map_for_retry(Thread& thread) {
   fault.stage_ = Fault::Stage::retrying;
   PageTableEntry& entry = process.space.table.make(reference.page);
   if (entry.mapped) return;
+  PageRecord& page = *frames_[fault.frame_].page;
+  const bool stores = reference.access == Access::store && process.space.may_write(reference.page, page);
+  if (stores && platform_.config.store_frees_slot && !page.object->is_file()) memory_.free_slot(page);
   mapper_.map(process, reference.page, entry, fault.frame_);
   mapper_.emulate_bits(entry, reference.access);
   if (process.space.locked_pages < process.program.locked_pages) pools_.lock(process, entry);
@@ -175,10 +217,8 @@ void FaultHandler::finish(Thread& thread) {
 void FaultHandler::serve_waiters() {
   waiters_.serve([&](Thread& thread) {
     const Fault& fault = thread.fault;
-    const Reference& reference = fault.reference_;
     const Duration start = platform_.now();
-    seek_frame(thread, fault.is_for_call() ? *fault.file_page_
-                                           : *memory_.page_at(thread.process, reference.page, reference.access));
+    seek_frame(thread, page_wanted_by(thread));
     if (fault.wants_frame()) {
       const bool waits_for_own_pages = !pools_.is_global() && thread.process.pool->size() > 0;
       return waits_for_own_pages ? FrameWaiters::Turn::passed_over : FrameWaiters::Turn::none_left;

@@ -31,6 +31,9 @@ class FaultHandler {
   /// The pages `ahead` are read too, in the background.
   void begin_for_call(Thread& thread, PageRecord& page, bool overwrites, PageRange ahead);
 
+  /// Makes the next step of a fault that is reclaiming. After the last, it goes on as begin() would have.
+  void reclaim(Thread& thread);
+
   /// Maps the page that the thread holds. Its retry must be the next thing that happens.
   void map_for_retry(Thread& thread);
 
@@ -49,6 +52,9 @@ class FaultHandler {
  private:
   void check_width(const Process& process, Page page) const;
   bool mend_bits(Thread& thread, PageTableEntry& entry);
+  PageRecord& page_wanted_by(Thread& thread);
+  void reclaim_or_seek_frame(Thread& thread, PageRecord& page);
+  void wait_for_frame(Thread& thread, const PageRecord& page);
   void seek_frame_or_wait(Thread& thread, PageRecord& page);
   void seek_frame(Thread& thread, PageRecord& page);
   std::optional<Frame> load_for_reference(Thread& thread, PageRecord& page);

@@ -1,10 +1,14 @@
 #include "os/vm/mapper.h"
 
+#include <cmath>
+#include <utility>
+
 namespace pagelab {
 
 void Mapper::map(Process& process, Page page, PageTableEntry& entry, Frame frame) {
   FrameRecord& record = frames_[frame];
-  const bool may_write = process.space.may_write(page, *record.page);
+  const bool holds_slot = platform_.config.store_frees_slot && record.page->written && !record.page->object->is_file();
+  const bool may_write = process.space.may_write(page, *record.page) && !holds_slot;
   entry = {.frame = frame,
            .present = !software_bits_,
            .writable = may_write && !software_bits_,
@@ -14,6 +18,15 @@ void Mapper::map(Process& process, Page page, PageTableEntry& entry, Frame frame
            .private_page = entry.private_page};
   record.mappings.add({&process, &entry, page});
   ++process.space.mapped_pages;
+  if (platform_.config.tables_take_frames) count_table_frames(process.space);
+}
+
+void Mapper::count_table_frames(AddressSpace& space) {
+  if (std::exchange(space.counted_tables, space.table.tables()) == space.table.tables()) return;
+  const double frames =
+      std::ceil(space.table.bytes() / static_cast<double>(number(platform_.hardware.memory.page_size.bytes())));
+  const auto whole = static_cast<std::uint64_t>(std::min(frames, static_cast<double>(limits::kFrames)));
+  table_frames_ += whole - std::exchange(space.table_frames, whole);
 }
 
 void Mapper::unmap(PageTableEntry& entry) { clear(frames_[entry.frame].mappings.remove(entry)); }
@@ -33,6 +46,13 @@ void Mapper::clear(const Mapping& mapping) {
 void Mapper::write_protect(Process& process, Page page, PageTableEntry& entry) {
   if (entry.writable && entry.referenced) invalidate({&process, &entry, page});
   entry.writable = entry.may_write = false;
+}
+
+void Mapper::drop_table(Process& process) {
+  AddressSpace& space = process.space;
+  space.table.drop_entries();
+  table_frames_ -= std::exchange(space.table_frames, 0);
+  space.counted_tables = 0;
 }
 
 void Mapper::start_new_table(Process& process) {

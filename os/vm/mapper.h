@@ -17,6 +17,7 @@ class Mapper {
         software_bits_(platform.hardware.page_table.rm_bits == RmBits::software) {}
 
   /// Maps the frame at `page`, with R and M clear. The frame must hold the page of that address, which is not mapped.
+  /// It is read-only if a store has to copy it, or to free its slot.
   void map(Process& process, Page page, Frame frame) { map(process, page, process.space.table.make(page), frame); }
   void map(Process& process, Page page, PageTableEntry& entry, Frame frame);
 
@@ -26,8 +27,12 @@ class Mapper {
   /// Makes the next store through this entry trap.
   void write_protect(Process& process, Page page, PageTableEntry& entry);
 
-  /// Replaces a page table that maps nothing any more.
+  /// Frees a page table that maps nothing any more, and starts another.
+  void drop_table(Process& process);
   void start_new_table(Process& process);
+
+  /// With `os.tables_take_frames`, the frames that the tables of living processes need.
+  std::uint64_t table_frames() const { return table_frames_; }
 
   void clear_referenced(Frame frame);
   void clear_modified(Frame frame);
@@ -40,11 +45,13 @@ class Mapper {
     if (const auto asid = mapping.process->space.asid) mmu_.invalidate(*asid, mapping.page);
   }
   void clear(const Mapping& mapping);
+  void count_table_frames(AddressSpace& space);
 
   Platform& platform_;
   Translator& mmu_;
   FrameTable& frames_;
   bool software_bits_;
+  std::uint64_t table_frames_ = 0;
 };
 
 }  // namespace pagelab

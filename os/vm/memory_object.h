@@ -12,6 +12,7 @@ struct PageRecord;
 
 constexpr Frame kNoFrame{UINT32_MAX};
 constexpr Slot kNoSlot{UINT32_MAX};
+constexpr Space kZerosSpace{UINT32_MAX};  ///< the id of the object that has the zero page
 
 /// Pages by index, and their places on the disk.
 struct MemoryObject {
@@ -19,6 +20,7 @@ struct MemoryObject {
     private_pages,  ///< anonymous pages that one process made. The page tables that hold them find them, not `pages`
     shared,         ///< anonymous pages that several regions show
     file,
+    zeros,  ///< the one page that stands for all anonymous pages that have only been read
   };
 
   Space id{};

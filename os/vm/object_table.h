@@ -40,6 +40,8 @@ class ObjectTable {
   /// has arrived.
   void destroy_if_unused(PageRecord& page);
 
+  void free_slot(PageRecord& page) { swap_.release(page); }
+
   std::size_t pages() const { return pages_.in_use(); }
 
   template <class Visit>

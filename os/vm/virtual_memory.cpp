@@ -34,11 +34,19 @@ PageRecord* VirtualMemory::page_at(Process& process, Page page, Access access) {
   if (PageRecord* own = process.space.private_page_at(page)) return own;
   const Region* region = process.space.region_at(page);
   if (region == nullptr || (process.program.limit && page >= *process.program.limit)) return nullptr;
+  if (shows_zeros(process, *region, access)) return &cache_.zero_page(process);
   if (!region->shows_object(page, access)) return &make_private_page(process, page);
   MemoryObject& object = *region->object;
   if (!object.is_file()) return &objects_.page_of(object, page + region->shift);
   object.is_code = object.is_code || access == Access::fetch;
   return &cache_.page_of(object, page + region->shift, process);
+}
+
+/// A host's debugger may give an untouched page other contents, so its process gets no zero page.
+bool VirtualMemory::shows_zeros(const Process& process, const Region& region, Access access) {
+  const KernelConfig& config = platform_.config;
+  if (!config.zero_page || config.first_touch != FirstTouch::zero) return false;
+  return region.object == nullptr && access != Access::store && process.program.open && cache_.can_map_zero_page();
 }
 
 PageRecord* VirtualMemory::page_to_anticipate(Process& process, Page page) {
@@ -109,6 +117,19 @@ std::vector<RangeMap<Region>::Entry> VirtualMemory::take_regions(Process& proces
   });
 }
 
+/// Removes the anonymous regions that touch the range, and returns the range with them. So a heap that grows in many
+/// steps is one region.
+PageRange VirtualMemory::with_anonymous_neighbours(Process& process, PageRange range) {
+  for (const Page beside : {Page{number(range.first) - 1}, range.end}) {
+    const auto* found = process.space.regions.find(beside);
+    if (found == nullptr || found->value.object != nullptr) continue;
+    const PageRange neighbour = found->range;
+    take_regions(process, neighbour);
+    range = {std::min(range.first, neighbour.first), std::max(range.end, neighbour.end)};
+  }
+  return range;
+}
+
 void VirtualMemory::map(Process& process, const Event& call) {
   if (!process.space.has_regions) discard(process, kAllPages);
   process.space.has_regions = true;
@@ -121,7 +142,9 @@ void VirtualMemory::map(Process& process, const Event& call) {
   } else if (call.shared) {
     region.object = &objects_.make(MemoryObject::Kind::shared);
   }
-  for (const PageRange gap : process.space.regions.gaps_in(range)) add_region(process, gap, region);
+  for (const PageRange gap : process.space.regions.gaps_in(range)) {
+    add_region(process, region.object == nullptr ? with_anonymous_neighbours(process, gap) : gap, region);
+  }
   if (call.file.empty() && call.shared) objects_.release(*region.object);
 }
 
@@ -212,7 +235,7 @@ void VirtualMemory::exec(Process& process) {
 void VirtualMemory::exit(Process& process) {
   unmap(process, kAllPages);
   retire_own_object(process);
-  process.space.table.drop_entries();
+  mapper_.drop_table(process);
 }
 
 }  // namespace pagelab

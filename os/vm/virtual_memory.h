@@ -33,6 +33,9 @@ class VirtualMemory {
   /// The object in which the process's next private page will be made.
   MemoryObject& own_object(Process& process);
 
+  /// With `os.store_frees_slot`: a store is about to change the page, so its copy in swap is of no more use.
+  void free_slot(PageRecord& page) { objects_.free_slot(page); }
+
   /// Maps the pages beside `page` that are in the page cache, up to `os.fault_around` of them.
   void map_around(Process& process, Page page);
 
@@ -59,6 +62,8 @@ class VirtualMemory {
 
  private:
   PageRecord& make_private_page(Process& process, Page page);
+  bool shows_zeros(const Process& process, const Region& region, Access access);
+  PageRange with_anonymous_neighbours(Process& process, PageRange range);
   void add_region(Process& process, PageRange range, const Region& region);
   std::vector<RangeMap<Region>::Entry> take_regions(Process& process, PageRange range);
   void move_pages(Process& process, PageRange range, std::uint64_t shift);

@@ -31,6 +31,8 @@ struct Shard {
 StudyPlan plan_from(const Arguments& arguments, const Request& request, std::vector<std::uint64_t> degrees) {
   StudyPlan plan{.base = request.settings, .degrees = std::move(degrees), .check = request.check, .log = request.log};
   for (const std::string& text : arguments.all("--vary")) plan.axes.push_back(Axis::parse(text));
+  if (const auto folder = arguments.text("--out"); folder && StudyFolder::is_of_first_release(*folder))
+    plan.base.has_first_presets = true;
   plan.repeats =
       arguments.parse("--repeat", "1", [](const std::string& text) { return parse_count(text, 1, limits::kPoints); });
   return plan;

@@ -48,6 +48,13 @@ Json brought_up_to_date(Json scenario, const fs::path& path) {
 
 }  // namespace
 
+bool StudyFolder::is_of_first_release(const std::string& path) {
+  std::ifstream file(fs::path(path) / kManifest);
+  const Json manifest = Json::parse(file, nullptr, false);
+  if (!manifest.is_object()) return false;
+  return pagelab::is_of_first_release(manifest.value("scenario", Json()));
+}
+
 StudyFolder::StudyFolder(const std::string& path, Study& study) : path_(path), study_(study) {
   const StudyPlan& plan = study.plan();
   Json vary = Json::array();

@@ -10,6 +10,9 @@ namespace pagelab::cli {
 /// docs/studies.md has the format. Every file appears whole or not at all.
 class StudyFolder {
  public:
+  /// Whether the first release began the study in this folder. It then has to go on with that release's presets.
+  static bool is_of_first_release(const std::string& path);
+
   /// Makes the folder or opens it, and restores the runs in it. Throws InputError if it belongs to another study.
   StudyFolder(const std::string& path, Study& study);
 

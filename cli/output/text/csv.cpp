@@ -27,7 +27,7 @@ std::string csv_text(std::string_view raw) {
 constexpr auto kLaterFields = std::to_array<std::string_view>(
     {"suspensions_by", "swap_reads", "file_reads", "swap_writes", "file_writes", "readahead", "readahead_used",
      "cache_hits", "cache_misses", "forks", "child", "pressure", "peak_frames", "file_disk_utilization",
-     "prefetches_used_next", "quota_range", "slowdown"});
+     "prefetches_used_next", "quota_range", "slowdown", "overhead_frames", "excess_frames"});
 
 /// 0 for a column of the first release.
 std::size_t seniority_of(std::string_view column) {

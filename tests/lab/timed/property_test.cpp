@@ -86,10 +86,11 @@ class ScenarioDraw {
   }
 
   void draw_kernel() {
-    add("os.policy={}", policy_kinds()[random_.below(policy_kinds().size())].name);
+    add("os.policy={}",
+        chance(4) ? one_of({"linux", "mglru"}) : policy_kinds()[random_.below(policy_kinds().size())].name);
     pick("os.prefetch", {"none", "none", "none", "next", "bigram", "bigram:profile=true", "trigram"});
-    allocation_ = one_of({"global", "global", "fixed", "equal", "proportional", "pff", "working-set",
-                          "working-set:window=20", "working-set:ticks=2", "working-set:window=30us"});
+    allocation_ = one_of({"global", "global", "global", "global", "global", "fixed", "equal", "proportional", "pff",
+                          "working-set", "working-set:window=20", "working-set:ticks=2", "working-set:window=30us"});
     control_ = one_of({"none", "none", "none", "working-set", "pff", "lifetime", "disk-busy"});
     if (allocation_ == "fixed" && usable_ < 24) control_ = "lifetime";
     if (control_ != "none") control_ += one_of({"", ":guard=true", ":guard=false"});
@@ -104,7 +105,13 @@ class ScenarioDraw {
     pick("os.quantum", {"0", "50us", "2ms"});
     for (const char* cost : {"os.fault_cost", "os.switch_cost", "os.interrupt_cost", "os.copy_cost"})
       pick(cost, {"0", "700ns", "12us"});
-    pick("os.scan_cost", {"0", "20ns"});
+    for (const char* cost : {"os.scan_cost", "os.frame_cost", "os.read_cost", "os.write_cost", "os.request_cost"})
+      pick(cost, {"0", "20ns"});
+    for (const char* flag : {"os.zero_page", "os.store_frees_slot"}) pick(flag, {"false", "true"});
+    pick("os.readahead", {"1", "8"});
+    pick("os.reclaim_batch", {"1", "32"});
+    if (chance(4)) add("os.tables_take_frames=true cpu.address_bits=40");
+    pick("disk.compression", {"0", "3"});
   }
 
   void draw_process() {

@@ -61,7 +61,7 @@ TEST(SwapSpace, KeepsNeighboursTogetherAndReusesClusters) {
   swap.move_together(pages);
   swap.move_together(pages);
   EXPECT_THAT(slots(), ElementsAre(8, 9, 10));
-  for (const PageRecord& page : records) swap.release(page);
+  for (PageRecord& page : records) swap.release(page);
   swap.release(object);
   EXPECT_EQ(swap.slots_in_use(), 0U);
 }

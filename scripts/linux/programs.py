@@ -1,0 +1,36 @@
+"""The real programs of the comparison, all Debian's own builds, and their inputs."""
+import random
+from pathlib import Path
+
+PROGRAMS = {
+    "xz": "/usr/bin/xz -2 --threads=1 --stdout notes.txt",  # hash chains, at random over a sliding window
+    "perl": "/usr/bin/perl graph.pl",  # small objects that point at each other
+    "diff": "/usr/bin/diff log.txt edited.txt",  # two files in memory, and tables of their lines
+    "bzip2": "/usr/bin/bzip2 -9 --stdout notes.txt",  # sorts a block at a time
+}
+
+GRAPH = """my ($count, $state) = (30000, 1);
+my @nodes = map { {name => "node $_", edges => []} } 1 .. $count;
+for my $i (0 .. $count - 1) {
+  for (1 .. 3) {
+    $state = ($state * 1103515245 + 12345) % 2147483648;
+    push @{$nodes[$i]{edges}}, $nodes[($i + ($state >> 8) % 3000) % $count];
+  }
+}
+my @queue = ($nodes[0]);
+while (my $node = shift @queue) {
+  push @queue, grep { !$_->{seen}++ } @{$node->{edges}};
+}
+print scalar(grep { $_->{seen} } @nodes), "\\n";
+"""
+
+
+def write_inputs(folder: Path) -> None:
+    draw = random.Random(7)
+    syllables = [first + second for first in "bdfgklmnprstvz" for second in "aeiou"]
+    words = ["".join(draw.choices(syllables, k=draw.randint(1, 4))) for _ in range(5000)]
+    lines = [" ".join(words[int(len(words) * draw.random() ** 3)] for _ in range(8)) + "\n" for _ in range(90_000)]
+    (folder / "log.txt").write_text("".join(lines))
+    (folder / "edited.txt").write_text("".join(line.upper() if draw.random() < 0.01 else line for line in lines))
+    (folder / "notes.txt").write_text("".join(lines[:45_000]))
+    (folder / "graph.pl").write_text(GRAPH)
