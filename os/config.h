@@ -34,6 +34,7 @@ struct KernelConfig {
   std::uint64_t fault_around = 1;
   std::uint64_t readahead = 1;
   std::uint64_t reclaim_batch = 1;
+  std::uint64_t write_depth = 32;
   bool zero_page = false;
   bool store_frees_slot = false;
   bool tables_take_frames = false;

@@ -179,6 +179,7 @@ void Kernel::on_disk(const DiskRequest& request) {
   idle_ticks_ = 0;
   platform_.spend(platform_.config.interrupt_cost);
   pager_.on_transfer(request, taken);
+  faults_.wake_throttled();
   leave();
 }
 
@@ -234,6 +235,7 @@ void Kernel::leave() {
 void Kernel::serve_waiters() {
   while (io_.has_instant() || waiters_.are_woken()) {
     while (io_.has_instant()) pager_.on_transfer(io_.take_instant(), platform_.now());
+    faults_.wake_throttled();
     faults_.serve_waiters();
   }
   if (checker_ && until_audit_-- == 0) audit();

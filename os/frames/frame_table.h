@@ -40,6 +40,7 @@ struct FrameRecord {
   Guess guess = Guess::none;
   bool in_policy = false;
   bool came_by_call = false;
+  bool is_with_reclaimer = false;  ///< the step of reclaim that began its write is not yet over
 };
 
 /// What each frame holds, and the free list. A record takes host memory only once its frame has been used.

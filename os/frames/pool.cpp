@@ -101,7 +101,7 @@ bool Pool::scan(ReclaimPass& pass, PageOut& page_out, Process& payer) {
   return goes_on;
 }
 
-void Pool::begin_page_out(Frame frame) {
+void Pool::note_page_out(Frame frame) {
   const Frame in_pool = services_.frames[frame].in_pool;
   set_bit(in_pool, kModified, false);
   set_bit(in_pool, kPinned, true);

@@ -58,8 +58,8 @@ class Pool final : public Frames, public PageFacts {
   /// Has it make the next step of a pass, at the price of its scan. Returns whether the pass goes on.
   bool scan(ReclaimPass& pass, PageOut& page_out, Process& payer);
 
-  /// Marks a page as clean and not evictable. Its write must be submitted before anything else looks at it.
-  void begin_page_out(Frame frame);
+  /// A page that is mapped nowhere is being written, so it is clean, and not evictable for now.
+  void note_page_out(Frame frame);
 
   /// A call has read or written the page.
   void use_by_call(Frame frame, bool modified);

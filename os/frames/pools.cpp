@@ -141,7 +141,8 @@ void Pools::on_written(Frame frame) {
   if (record.writes > 0) return;
   if (record.state == FrameState::laundering) return frames_.finish_laundering(frame);
   record.pool->update_pinned(record);
-  if (record.in_policy && record.pool->scanner() != nullptr) record.pool->scanner()->on_written(record.in_pool);
+  if (record.in_policy && record.pool->scanner() != nullptr)
+    record.pool->scanner()->on_written(record.in_pool, record.is_with_reclaimer);
   waiters_.wake();
 }
 

@@ -105,22 +105,27 @@ void Reclaimer::refill(Process& cause) {
   }
   const auto expected = [&] { return frames_.free() + io_.pages_being_written(); };
   if (expected() >= config.free_low) return;
-  ReclaimPass pass{.wanted = config.free_high - expected()};
-  while (expected() < config.free_high && continue_pass(cause, pass)) continue;
+  DirectReclaim reclaim{.pass = {.wanted = config.free_high - expected()}};
+  reclaim_ = &reclaim;
+  while (expected() < config.free_high && cause.pool->scan(reclaim.pass, *this, cause)) continue;
+  for (const Frame frame : reclaim.written) frames_[frame].is_with_reclaimer = false;
+  io_.submit_held_writes();
 }
 
-bool Reclaimer::continue_pass(Process& process, ReclaimPass& pass) {
+/// Writes go out at the end of a round, or sooner if there are more than the queue should hold.
+Reclaimer::Progress Reclaimer::continue_pass(Thread& thread) {
+  Process& process = thread.process;
+  DirectReclaim& reclaim = *(reclaim_ = &thread.reclaim);
   if (process.pool->scanner() == nullptr) {
-    evict_until_available(process, static_cast<std::int64_t>(pass.wanted));
-    return false;
+    evict_until_available(process, static_cast<std::int64_t>(reclaim.pass.wanted));
+    return Progress::done;
   }
-  // A slow disk must not make a pass write out all of memory, while it looks for pages whose writes have ended.
-  constexpr std::uint64_t kMostBatchesInFlight = 4;
-  if (io_.pages_being_written() >= kMostBatchesInFlight * std::max(batch_for(process), pass.wanted)) return false;
-  pass_ = &pass;
-  const bool goes_on = process.pool->scan(pass, *this, process);
-  submit_page_outs();
-  return goes_on;
+  if (reclaim.written.empty()) reclaim.is_last_step = !process.pool->scan(reclaim.pass, *this, process);
+  if (!reclaim.written.empty() && !io_.keep_to_write_depth()) return Progress::throttled;
+  for (const Frame frame : reclaim.written) frames_[frame].is_with_reclaimer = false;
+  reclaim.written.clear();
+  if (!reclaim.pass.is_in_round) io_.submit_held_writes();
+  return reclaim.is_last_step ? Progress::done : Progress::goes_on;
 }
 
 void Reclaimer::drop(Frame frame) {
@@ -128,19 +133,15 @@ void Reclaimer::drop(Frame frame) {
   frames_.forget_page(frame);
   frames_.give_back(frame);
   ++replacements_;
-  ++pass_->freed;
+  ++reclaim_->pass.freed;
 }
 
 void Reclaimer::write(Frame frame) {
-  frames_[frame].pool->begin_page_out(frame);
   mapper_.unmap_everywhere(frame);
-  page_outs_.push_back(frame);
-  if (page_outs_.size() == platform_.config.cluster) submit_page_outs();
-}
-
-void Reclaimer::submit_page_outs() {
-  io_.write_clustered(page_outs_);
-  page_outs_.clear();
+  io_.hold_write(frame);
+  frames_[frame].is_with_reclaimer = true;
+  reclaim_->written.push_back(frame);
+  frames_[frame].pool->note_page_out(frame);
 }
 
 }  // namespace pagelab

@@ -19,10 +19,13 @@ class Reclaimer final : private PageOut {
   bool needs_pass(const Process& process, std::uint64_t frames) const {
     return frames > 0 && batch_for(process) > 1 && available() < frames;
   }
-  ReclaimPass begin_pass(const Process& process) const { return {.wanted = batch_for(process)}; }
+  void begin_pass(Thread& thread) const { thread.reclaim = {.pass = {.wanted = batch_for(thread.process)}}; }
 
-  /// Makes one step of a pass, and submits its writes. Returns whether the pass goes on.
-  bool continue_pass(Process& process, ReclaimPass& pass);
+  enum class Progress : std::uint8_t { goes_on, throttled, done };
+
+  /// Makes one step of the thread's pass. After `throttled`, the thread must sleep until has_room_for_writes().
+  Progress continue_pass(Thread& thread);
+  bool has_room_for_writes() const { return io_.has_room_for_writes(); }
 
   /// Whether the only frames that a pass has left to come are those that it is writing.
   bool must_wait_for_writes() const { return frames_.free() == 0 && io_.pages_being_written() > 0; }
@@ -54,7 +57,6 @@ class Reclaimer final : private PageOut {
 
   void drop(Frame frame) override;
   void write(Frame frame) override;
-  void submit_page_outs();
   void evict_until_available(Process& cause, std::int64_t frames);
   std::optional<Frame> find_victim(Process& process, PageId incoming);
   std::optional<Frame> victim_anywhere(Process& payer);
@@ -75,8 +77,7 @@ class Reclaimer final : private PageOut {
   std::uint32_t cursor_ = 0;
   std::vector<Frame> clean_;  ///< this and the next: evicted, and not yet on the free list
   std::vector<Frame> dirty_;
-  ReclaimPass* pass_ = nullptr;   ///< during a step
-  std::vector<Frame> page_outs_;  ///< whose writes have yet to be submitted
+  DirectReclaim* reclaim_ = nullptr;  ///< during a step
 };
 
 }  // namespace pagelab

@@ -23,6 +23,13 @@ struct FileCall {
   PageRange rest;
 };
 
+/// A thread's own pass of reclaim. Reclaimer keeps this.
+struct DirectReclaim {
+  ReclaimPass pass;
+  bool is_last_step = false;
+  std::vector<Frame> written;  ///< in a step that is not over, since its writes have yet to find room in the queue
+};
+
 /// A device transfer in progress, or one whose data the kernel has yet to copy to the process.
 struct Transfer {
   Reference buffer;  ///< the device fills the page if this was a store, and else reads it
@@ -45,14 +52,14 @@ struct Thread {
 
   Fault fault;
   FaultTimes fault_times;
-  ReclaimPass pass;  ///< while its fault is reclaiming
+  DirectReclaim reclaim;  ///< while its fault is reclaiming
   PageWait wait;
   std::optional<FileCall> call;
   std::uint64_t next_io = UINT64_MAX;  ///< the count of references at which it next asks a device
   std::optional<Transfer> transfer;
 
   bool has_ended() const { return state == State::exited || state == State::killed; }
-  bool must_wait() const { return wait.pages > 0 || fault.wants_frame(); }
+  bool must_wait() const { return wait.pages > 0 || fault.wants_frame() || fault.is_throttled(); }
 
   /// Whether it waits for something that more memory would have spared it.
   bool waits_for_memory() const {

@@ -1,6 +1,7 @@
 #include "os/storage/paging_io.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace pagelab {
 
@@ -31,16 +32,30 @@ void PagingIo::submit_gathered_writes() {
 void PagingIo::submit_runs(std::vector<Piece>& pieces) {
   std::ranges::stable_sort(pieces, {}, &Piece::slot);
   for (std::span<const Piece> rest = pieces; !rest.empty();) {
-    const auto continues = [&](std::size_t i) {
-      return number(rest[i].slot) == number(rest[i - 1].slot) + 1 &&
-             number(rest[i].slot) % platform_.config.cluster != 0;
-    };
     std::size_t count = 1;
-    while (count < rest.size() && continues(count)) ++count;
+    while (count < rest.size() && follows(rest[count].slot, rest[count - 1].slot)) ++count;
     submit(Direction::write, rest.first(count));
     rest = rest.subspan(count);
   }
   pieces.clear();
+}
+
+void PagingIo::hold_write(Frame frame) {
+  PageRecord& page = *frames_[frame].page;
+  if (!page.written && !page.object->is_file()) swap_.append(page);
+  if (held_.empty() || !follows(slot_of(page), held_.back().back().slot)) held_.emplace_back();
+  held_.back().push_back(begin(Direction::write, frame));
+}
+
+void PagingIo::submit_held(std::size_t requests) {
+  for (; requests > 0; --requests, held_.pop_front()) send(Direction::write, held_.front());
+}
+
+bool PagingIo::keep_to_write_depth() {
+  const std::uint64_t room = platform_.config.write_depth - std::min(write_requests_, platform_.config.write_depth);
+  if (held_.size() <= room) return true;
+  submit_held(room);
+  return false;
 }
 
 void PagingIo::read(Frame frame) { transfer(Direction::read, {&frame, 1}); }
@@ -109,8 +124,14 @@ void PagingIo::transfer(Direction direction, std::span<const Frame> frames) {
   submit(direction, pieces_);
 }
 
-/// The pieces are in order of their slots. The request spans any gaps between them.
 void PagingIo::submit(Direction direction, std::span<const Piece> pieces) {
+  if (direction == Direction::write) submit_held_writes();  // so the writes to one slot keep their order
+  send(direction, pieces);
+}
+
+/// The pieces are in order of their slots. The request spans any gaps between them.
+void PagingIo::send(Direction direction, std::span<const Piece> pieces) {
+  write_requests_ += direction == Direction::write ? 1 : 0;
   if (free_tags_.empty()) {
     free_tags_.push_back(static_cast<std::uint32_t>(batches_.size()));
     batches_.emplace_back();
@@ -146,7 +167,10 @@ DiskRequest PagingIo::take_instant() {
 std::span<const Frame> PagingIo::finish(const DiskRequest& request) {
   for (Observer* observer : platform_.observers) observer->on_finish(platform_.now(), request);
   finished_.clear();
-  if (request.direction == Direction::write) pages_being_written_ -= batches_[request.tag].size();
+  if (request.direction == Direction::write) {
+    --write_requests_;
+    pages_being_written_ -= batches_[request.tag].size();
+  }
   for (const Piece& piece : batches_[request.tag]) {
     finished_.push_back(piece.frame);
     FrameRecord& record = frames_[piece.frame];

@@ -26,6 +26,17 @@ class PagingIo {
   /// Writes anonymous pages to fresh slots, a cluster to a request, and pages of files back to their places.
   void write_clustered(std::span<const Frame> frames);
 
+  /// Writes a page for a pass of reclaim: to its slot if it has one, and else beside the last such page. As in Linux,
+  /// the write is held back, so that neighbours can share a request. Any other write sends the held ones first.
+  void hold_write(Frame frame);
+  void submit_held_writes() { submit_held(held_.size()); }
+
+  /// Returns true if the held writes and those under way fit in `os.write_depth`. If not, submits as many as do.
+  bool keep_to_write_depth();
+
+  /// Whether half of that depth is free.
+  bool has_room_for_writes() const { return 2 * write_requests_ <= platform_.config.write_depth; }
+
   /// Reads each frame's page into it.
   void read(Frame frame);
 
@@ -53,7 +64,12 @@ class PagingIo {
   };
 
   Slot slot_of(PageRecord& page);
+  void submit_held(std::size_t requests);
+  void send(Direction direction, std::span<const Piece> pieces);
   void submit_runs(std::vector<Piece>& pieces);
+  bool follows(Slot slot, Slot last) const {
+    return number(slot) == number(last) + 1 && number(slot) % platform_.config.cluster != 0;
+  }
   Piece begin(Direction direction, Frame frame);
   void transfer(Direction direction, std::span<const Frame> frames);
   void submit(Direction direction, std::span<const Piece> pieces);
@@ -65,6 +81,8 @@ class PagingIo {
   std::vector<Piece> pieces_;
   std::vector<Piece> gathered_;
   bool is_gathering_ = false;
+  std::deque<std::vector<Piece>> held_;  ///< each is a request
+  std::uint64_t write_requests_ = 0;     ///< submitted, and not yet finished
   std::vector<std::uint32_t> free_tags_;
   std::vector<Frame> finished_;
   std::deque<DiskRequest> instant_;

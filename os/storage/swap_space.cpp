@@ -19,6 +19,15 @@ void SwapSpace::move_together(std::span<PageRecord* const> pages) {
   }
 }
 
+void SwapSpace::append(PageRecord& page) {
+  release(page);
+  if (next_appended_ % cluster_ == 0) next_appended_ = number(take_cluster(0));
+  ++held_[next_appended_ / cluster_];
+  ++in_use_;
+  page.slot = Slot{next_appended_++};
+  page.moved = true;
+}
+
 void SwapSpace::release(PageRecord& page) {
   if (page.moved) give_back(page.slot, 1);
   stored_pages_ -= page.written ? 1 : 0;
@@ -47,7 +56,8 @@ Slot SwapSpace::take_cluster(std::uint32_t slots) {
 void SwapSpace::give_back(Slot slot, std::uint32_t slots) {
   const std::uint32_t cluster = number(slot) / cluster_;
   in_use_ -= slots;
-  if ((held_[cluster] -= slots) == 0) free_clusters_.push(cluster);
+  const bool is_open = next_appended_ % cluster_ != 0 && next_appended_ / cluster_ == cluster;
+  if ((held_[cluster] -= slots) == 0 && !is_open) free_clusters_.push(cluster);
 }
 
 }  // namespace pagelab

@@ -21,6 +21,9 @@ class SwapSpace {
   /// Gives up to a cluster of pages consecutive slots.
   void move_together(std::span<PageRecord* const> pages);
 
+  /// Gives a page that has nothing in swap the slot after the one that the last call gave, if the cluster has one more.
+  void append(PageRecord& page);
+
   /// The page is being written to its slot.
   void note_written(PageRecord& page) {
     stored_pages_ += page.written ? 0 : 1;
@@ -43,6 +46,7 @@ class SwapSpace {
   void give_back(Slot slot, std::uint32_t slots);
 
   std::uint32_t cluster_;
+  std::uint32_t next_appended_ = 0;  ///< unless it starts a cluster, that cluster is open, and is not given to others
   std::uint64_t in_use_ = 0;
   std::uint64_t stored_pages_ = 0;
   std::vector<std::uint32_t> held_;  ///< slots, by cluster

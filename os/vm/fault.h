@@ -8,6 +8,8 @@ namespace pagelab {
 
 /// One thread's way from needing a page to using it. Only FaultHandler moves it from state to state:
 ///
+///                     throttled        while the disk's queue is full of writes
+///                       ^  v
 ///                +--> reclaiming --+   with `os.reclaim_batch`, if too few frames are free
 ///                |                 v
 ///      closed ---+-----------------+--> wants_frame
@@ -22,10 +24,11 @@ namespace pagelab {
 /// A system call that needs a page of a file goes the same way, but closes from has_frame, since it maps nothing.
 class Fault {
  public:
-  enum class Stage : std::uint8_t { closed, reclaiming, wants_frame, has_frame, retrying };
+  enum class Stage : std::uint8_t { closed, reclaiming, throttled, wants_frame, has_frame, retrying };
 
   bool is_open() const { return stage_ != Stage::closed; }
   bool is_reclaiming() const { return stage_ == Stage::reclaiming; }
+  bool is_throttled() const { return stage_ == Stage::throttled; }
   bool wants_frame() const { return stage_ == Stage::wants_frame; }
   bool is_for_call() const { return file_page_ != nullptr; }
   const Reference& reference() const { return reference_; }
@@ -42,6 +45,7 @@ class Fault {
   bool counts_ = false;        ///< it is a page fault, and not just a trap to learn R or M
   bool is_major_ = false;      ///< it has waited for a read that a fault asked for
   bool has_guessed_ = false;   ///< the prefetcher has had its say
+  bool found_mapped_ = false;  ///< its last trap was for a store to a read-only page
   bool saw_original_ = false;  ///< it has held the page that it is to copy
 
   PageRecord* file_page_ = nullptr;  ///< this and the next: for a system call

@@ -54,6 +54,7 @@ bool FaultHandler::begin(Thread& thread, const Reference& reference) {
 
   platform_.tell(Step::trap, process, reference.page, kNoFrame);
   if (is_mapped) pools_.detach(process, *entry);
+  fault.found_mapped_ = is_mapped;
   fault.ahead_ = is_mapped ? PageRange{} : prepager_.plan_for_fault(process, reference.page, *page);
   if (!std::exchange(fault.counts_, true)) allocator_.on_fault(process);
   allocator_.before_load(process, reference.page);
@@ -108,11 +109,16 @@ void FaultHandler::reclaim_or_seek_frame(Thread& thread, PageRecord& page) {
     return seek_frame_or_wait(thread, page);
   }
   fault.stage_ = Fault::Stage::reclaiming;
-  thread.pass = reclaimer_.begin_pass(thread.process);
+  reclaimer_.begin_pass(thread);
 }
 
 void FaultHandler::reclaim(Thread& thread) {
-  if (reclaimer_.continue_pass(thread.process, thread.pass)) return;
+  const Reclaimer::Progress progress = reclaimer_.continue_pass(thread);
+  if (progress == Reclaimer::Progress::throttled) {
+    thread.fault.stage_ = Fault::Stage::throttled;
+    throttled_.push_back(&thread);
+  }
+  if (progress != Reclaimer::Progress::done) return;
   PageRecord& page = page_wanted_by(thread);
   page.frame == kNoFrame&& reclaimer_.must_wait_for_writes() ? wait_for_frame(thread, page)
                                                              : seek_frame_or_wait(thread, page);
@@ -171,6 +177,15 @@ std::optional<Frame> FaultHandler::load_for_call(Thread& thread, PageRecord& pag
   return frame;
 }
 
+/// A store that finds its page mapped leaves it its slot, for its next write. But zram cannot spare the memory.
+bool FaultHandler::frees_slot(const Thread& thread) const {
+  const Fault& fault = thread.fault;
+  if (!platform_.config.store_frees_slot || fault.reference_.access != Access::store) return false;
+  const PageRecord& page = *frames_[fault.frame_].page;
+  if (page.object->is_file() || must_copy(thread, page)) return false;
+  return !fault.found_mapped_ || platform_.hardware.disk.model == DiskKind::zram;
+}
+
 void FaultHandler::map_for_retry(Thread& thread) {
   Fault& fault = thread.fault;
   Process& process = thread.process;
@@ -178,10 +193,8 @@ void FaultHandler::map_for_retry(Thread& thread) {
   fault.stage_ = Fault::Stage::retrying;
   PageTableEntry& entry = process.space.table.make(reference.page);
   if (entry.mapped) return;
-  PageRecord& page = *frames_[fault.frame_].page;
-  const bool stores = reference.access == Access::store && process.space.may_write(reference.page, page);
-  if (stores && platform_.config.store_frees_slot && !page.object->is_file()) memory_.free_slot(page);
-  mapper_.map(process, reference.page, entry, fault.frame_);
+  if (frees_slot(thread)) memory_.free_slot(*frames_[fault.frame_].page);
+  mapper_.map(process, reference.page, entry, fault.frame_, reference.access);
   mapper_.emulate_bits(entry, reference.access);
   if (process.space.locked_pages < process.program.locked_pages) pools_.lock(process, entry);
   platform_.tell(Step::restart, process, reference.page, fault.frame_);
@@ -212,6 +225,16 @@ void FaultHandler::finish(Thread& thread) {
   accounts.parts[Part::kernel] += thread.fault_times.kernel;
   accounts.parts[Part::disk_queue] += thread.fault_times.disk_queue;
   accounts.parts[Part::disk_service] += thread.fault_times.disk_service;
+}
+
+void FaultHandler::wake_throttled() {
+  if (throttled_.empty() || !reclaimer_.has_room_for_writes()) return;
+  for (Thread* thread : std::exchange(throttled_, {})) {
+    thread->fault.stage_ = Fault::Stage::reclaiming;
+    FaultTimes& times = thread->fault_times;
+    if (thread->state == State::paging) times.count_until(platform_.now(), times.disk_queue);
+    pager_.wake_if_done(*thread);
+  }
 }
 
 void FaultHandler::serve_waiters() {

@@ -46,6 +46,9 @@ class FaultHandler {
   /// Tries again for those who wait for a frame, in order.
   void serve_waiters();
 
+  /// To be called when a write has ended. Those who slept in reclaim go on, if the disk's queue has room again.
+  void wake_throttled();
+
   /// The major faults of all processes so far.
   std::uint64_t major_faults() const { return major_faults_; }
 
@@ -59,6 +62,7 @@ class FaultHandler {
   void seek_frame(Thread& thread, PageRecord& page);
   std::optional<Frame> load_for_reference(Thread& thread, PageRecord& page);
   std::optional<Frame> load_for_call(Thread& thread, PageRecord& page);
+  bool frees_slot(const Thread& thread) const;
   void let_go(Thread& thread);
 
   Platform& platform_;
@@ -72,6 +76,7 @@ class FaultHandler {
   Prepager& prepager_;
   Allocator& allocator_;
   CopyOnWrite copier_;
+  std::vector<Thread*> throttled_;
   std::uint64_t major_faults_ = 0;
 };
 

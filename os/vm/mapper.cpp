@@ -5,10 +5,12 @@
 
 namespace pagelab {
 
-void Mapper::map(Process& process, Page page, PageTableEntry& entry, Frame frame) {
+void Mapper::map(Process& process, Page page, PageTableEntry& entry, Frame frame, Access first_access) {
   FrameRecord& record = frames_[frame];
-  const bool holds_slot = platform_.config.store_frees_slot && record.page->written && !record.page->object->is_file();
-  const bool may_write = process.space.may_write(page, *record.page) && !holds_slot;
+  const bool watches_stores =
+      platform_.config.store_frees_slot && record.page->written && !record.page->object->is_file();
+  const bool may_write =
+      process.space.may_write(page, *record.page) && (!watches_stores || first_access == Access::store);
   entry = {.frame = frame,
            .present = !software_bits_,
            .writable = may_write && !software_bits_,

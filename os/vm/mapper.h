@@ -17,9 +17,11 @@ class Mapper {
         software_bits_(platform.hardware.page_table.rm_bits == RmBits::software) {}
 
   /// Maps the frame at `page`, with R and M clear. The frame must hold the page of that address, which is not mapped.
-  /// It is read-only if a store has to copy it, or to free its slot.
-  void map(Process& process, Page page, Frame frame) { map(process, page, process.space.table.make(page), frame); }
-  void map(Process& process, Page page, PageTableEntry& entry, Frame frame);
+  /// It is read-only if a store has to copy it, or has to tell the kernel that its copy in swap is stale.
+  void map(Process& process, Page page, Frame frame) {
+    map(process, page, process.space.table.make(page), frame, Access::load);
+  }
+  void map(Process& process, Page page, PageTableEntry& entry, Frame frame, Access first_access);
 
   void unmap(PageTableEntry& entry);
   void unmap_everywhere(Frame frame);

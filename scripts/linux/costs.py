@@ -14,6 +14,7 @@ ONE_AT_A_TIME = Case("probe loop-load 6000 3", 4000, readahead=1)
 PAGING = [case for policy in ("linux", "mglru") for case in (
     Case("probe first-store 30000 1", 4000, policy),
     *(Case(f"probe loop-{kind} 6000 3", 4000, policy, window) for window in (1, 8) for kind in ("load", "store")),
+    Case("probe change 3000 20000", 2000, policy, 1),
     *(Case(f"probe random-{kind} 6000 40000", 4000, policy, 1) for kind in ("load", "store")))]
 PROBES = [IDLE, ZERO_PAGE, ZERO_FILL, CALL, COPY, *PAGING]
 

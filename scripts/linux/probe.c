@@ -60,6 +60,9 @@ int main(int argc, char** argv) {
   } else if (strstr(kind, "random-") == kind) {
     touch_all(memory, pages, 1);
     for (size_t i = 0; i < count; ++i) touch(memory, draw_below(pages), stores);
+  } else if (strcmp(kind, "change") == 0) {  // a load and then a store, so each page is written to its old slot
+    touch_all(memory, pages, 1);
+    for (size_t i = 0; i < count; ++i) ++memory[draw_below(pages) * kPageBytes];
   } else if (strcmp(kind, "skewed") == 0) {  // low pages are the most likely, and one access in three is a store
     touch_all(memory, pages, 1);
     for (size_t i = 0; i < count; ++i) touch(memory, draw_below(draw_below(pages) + 1), i % 3 == 0);

@@ -5,9 +5,11 @@ from pathlib import Path
 PROGRAMS = {
     "xz": "/usr/bin/xz -2 --threads=1 --stdout notes.txt",  # hash chains, at random over a sliding window
     "perl": "/usr/bin/perl graph.pl",  # small objects that point at each other
-    "diff": "/usr/bin/diff log.txt edited.txt",  # two files in memory, and tables of their lines
     "bzip2": "/usr/bin/bzip2 -9 --stdout notes.txt",  # sorts a block at a time
 }
+
+# Programs, frames, and then any of the policy, the read-ahead and where the files are.
+CASES: list[tuple] = [(name, 100_000) for name in PROGRAMS]
 
 GRAPH = """my ($count, $state) = (30000, 1);
 my @nodes = map { {name => "node $_", edges => []} } 1 .. $count;
@@ -29,8 +31,6 @@ def write_inputs(folder: Path) -> None:
     draw = random.Random(7)
     syllables = [first + second for first in "bdfgklmnprstvz" for second in "aeiou"]
     words = ["".join(draw.choices(syllables, k=draw.randint(1, 4))) for _ in range(5000)]
-    lines = [" ".join(words[int(len(words) * draw.random() ** 3)] for _ in range(8)) + "\n" for _ in range(90_000)]
-    (folder / "log.txt").write_text("".join(lines))
-    (folder / "edited.txt").write_text("".join(line.upper() if draw.random() < 0.01 else line for line in lines))
-    (folder / "notes.txt").write_text("".join(lines[:45_000]))
+    lines = [" ".join(words[int(len(words) * draw.random() ** 3)] for _ in range(8)) + "\n" for _ in range(45_000)]
+    (folder / "notes.txt").write_text("".join(lines))
     (folder / "graph.pl").write_text(GRAPH)

@@ -66,9 +66,11 @@ class LinuxLists final : public ScanningPolicy {
     return false;
   }
 
-  /// A page that was written to make room is the next to go, unless it has been wanted meanwhile.
-  void on_written(Frame frame) override {
-    if (!std::exchange(pages_[frame].is_being_written, false) || facts_.is_mapped(frame)) return;
+  /// A page that was written to make room is the next to go, unless it has been wanted meanwhile. But Linux cannot move
+  /// a page that reclaim still has in hand. That one goes round the list again, clean and unmapped, and is often
+  /// wanted.
+  void on_written(Frame frame, bool is_early) override {
+    if (!std::exchange(pages_[frame].is_being_written, false) || is_early || facts_.is_mapped(frame)) return;
     on_remove(frame);
     FrameList& inactive = lists_of(frame).inactive;
     inactive.insert(inactive.front(), frame);

@@ -64,7 +64,7 @@ class Mglru final : public ScanningPolicy {
   }
 
   /// A page that was written to make room is the next to go, unless it has been wanted meanwhile.
-  void on_written(Frame frame) override {
+  void on_written(Frame frame, bool /*is_early*/) override {
     if (!std::exchange(states_[frame].is_being_written, false) || facts_.is_mapped(frame)) return;
     links_.erase(list_of(frame), frame);
     states_[frame].generation = oldest_;

@@ -75,8 +75,9 @@ class ScanningPolicy : public Policy {
   /// a write that one starts may have ended by the next.
   virtual bool scan(ReclaimPass& pass, PageOut& page_out) = 0;
 
-  /// A write that scan() started has ended.
-  virtual void on_written(Frame frame) = 0;
+  /// A write that scan() started has ended. It `is_early` if the thread that started it was still asleep in that step,
+  /// waiting for room in the disk's queue.
+  virtual void on_written(Frame frame, bool is_early) = 0;
 
   /// A `read` or `write` call has used the page. That does not set R.
   virtual void on_call(Frame frame) = 0;

@@ -109,6 +109,7 @@ class ScenarioDraw {
       pick(cost, {"0", "20ns"});
     for (const char* flag : {"os.zero_page", "os.store_frees_slot"}) pick(flag, {"false", "true"});
     pick("os.readahead", {"1", "8"});
+    pick("os.write_depth", {"1", "32"});
     pick("os.reclaim_batch", {"1", "32"});
     if (chance(4)) add("os.tables_take_frames=true cpu.address_bits=40");
     pick("disk.compression", {"0", "3"});

@@ -150,6 +150,7 @@ TEST(Scenario, EveryKeyHasAnEffect) {
       {"os.zero_page=true", "os.first_touch=zero"},
       {"os.readahead=4", "memory.frames=32"},
       {"os.reclaim_batch=4", "memory.frames=32"},
+      {"os.write_depth=1", "memory.frames=24 os.reclaim_batch=4 os.policy=linux os.cluster=1"},
       {"os.store_frees_slot=true", "memory.frames=9"},
       {"os.tables_take_frames=true", "memory.frames=32"},
       {"disk.compression=2", "disk.model=zram memory.frames=32"},
