@@ -50,6 +50,7 @@ struct KernelConfig {
   Duration scan_cost{};
   Duration copy_cost{};
   Duration frame_cost{};
+  Duration evict_cost{};
   Duration read_cost{};
   Duration write_cost{};
   Duration request_cost{};

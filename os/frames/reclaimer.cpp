@@ -42,6 +42,7 @@ std::optional<Frame> Reclaimer::victim_anywhere(Process& payer) {
 bool Reclaimer::note_eviction(Frame frame) {
   FrameRecord& record = frames_[frame];
   record.owner->count(Count::evictions);
+  platform_.spend(platform_.config.evict_cost);
   record.guess = Guess::none;
   platform_.tell(Step::evict, *record.owner, *record.page, frame);
   return record.pool->is_dirty(record);

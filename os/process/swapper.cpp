@@ -82,10 +82,10 @@ void Swapper::review(std::uint64_t major_faults) {
   }
   const Verdict verdict = controller_->judge(now);
   if ((verdict == Verdict::overloaded || verdict == Verdict::starving) && now.resident.size() > 1) {
-    suspend_some(std::max<std::size_t>(now.resident.size() / 8, 1),
-                 verdict == Verdict::overloaded ? Count::suspensions_by_rule : Count::suspensions_by_guard);
+    const Count cause = verdict == Verdict::overloaded ? Count::suspensions_by_rule : Count::suspensions_by_guard;
+    const std::size_t suspended = suspend_some(std::max<std::size_t>(now.resident.size() / 8, 1), cause);
     for (const Process* process : residents_.list()) ledger_.forgive(*process);
-    return;
+    if (suspended > 0) return;  // if all are harmless, the rotation must go on: they may be waiting for a child
   }
   if (waiting == nullptr) return;
   is_resuming_ = verdict == Verdict::underloaded || (verdict == Verdict::steady && fits(*waiting, now));

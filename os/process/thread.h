@@ -63,7 +63,8 @@ struct Thread {
 
   /// Whether it waits for something that more memory would have spared it.
   bool waits_for_memory() const {
-    return fault.is_reclaiming() || fault.wants_frame() || wait.victim_writes > 0 || wait.is_refault;
+    return fault.is_reclaiming() || fault.is_throttled() || fault.wants_frame() || wait.victim_writes > 0 ||
+           wait.is_refault;
   }
 
   /// Whether it is blocked on something that has nothing to do with paging.

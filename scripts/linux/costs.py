@@ -49,9 +49,10 @@ def costs_from(measured: dict[Case, dict[str, int]]) -> dict[str, float]:
         counts, pages = measured[case], int(case.programs.split()[2])
         faults = over_idle(case, "minor_faults") + counts["major_faults"]
         known = fault * faults + (frame + copy) * pages + frame * counts["swap_reads"] + interrupt * counts["write_requests"]
-        unknown = [counts["swap_reads"], counts["swap_writes"], counts["read_requests"] + counts["write_requests"], counts["pages_scanned"]]
+        unknown = [counts["swap_reads"], counts["swap_writes"], counts["read_requests"] + counts["write_requests"], counts["pages_scanned"],
+                   pages + counts["swap_reads"] - case.frames]
         rows.append([count / over_idle(case) for count in unknown])  # so each probe's error counts as a share of its time
         values.append(1 - known / over_idle(case))
-    read, write, request, scan = least_squares(rows, values)
+    read, write, request, scan, evict = least_squares(rows, values)
     return {"fault_cost": fault, "call_cost": call, "copy_cost": copy, "frame_cost": frame, "interrupt_cost": interrupt,
-            "read_cost": read, "write_cost": write, "request_cost": request, "scan_cost": scan}
+            "read_cost": read, "write_cost": write, "request_cost": request, "scan_cost": scan, "evict_cost": evict}

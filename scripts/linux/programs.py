@@ -9,7 +9,12 @@ PROGRAMS = {
 }
 
 # Programs, frames, and then any of the policy, the read-ahead and where the files are.
-CASES: list[tuple] = [(name, 100_000) for name in PROGRAMS]
+CASES: list[tuple] = [
+    *((name, 100_000) for name in PROGRAMS),
+    *((name, frames, policy) for name, frames in (("perl", 4000), ("bzip2", 1400), ("xz", 3300), ("perl", 3400)) for policy in ("linux", "mglru")),
+    ("perl+bzip2", 5000),
+    ("bzip2", 1400, "linux", 8, "disk"),
+]
 
 GRAPH = """my ($count, $state) = (30000, 1);
 my @nodes = map { {name => "node $_", edges => []} } 1 .. $count;

@@ -92,6 +92,20 @@ TEST(ReclaimBatch, LeavesAWrittenPageInTheSwapCache) {
   EXPECT_EQ(after["swap_reads"], 0);
 }
 
+TEST(ReclaimBatch, SleepsWhileTheQueueIsFullOfWrites) {
+  // Every request is one page and takes 1 ms, and the disk serves up to 32 at once.
+  const auto with_depth = [](const std::string& depth) {
+    return system_of_events(touch("1 W", 0, 1000),
+                            "memory.frames=256 os.reclaim_batch=32 os.policy=linux os.cluster=1 disk.model=ssd "
+                            "disk.channels=32 disk.write_latency=1ms disk.bandwidth=1024GiB os.write_depth=" +
+                                depth);
+  };
+  const Json one = with_depth("1");
+  EXPECT_NEAR(one["time_ns"].get<double>() / 1e6, one["swap_writes"], 2);
+  const Json eight = with_depth("8");
+  EXPECT_NEAR(eight["time_ns"].get<double>() / 1e6, eight["swap_writes"].get<double>() / 8, 15);
+}
+
 TEST(LinuxPolicies, TakeAFileThatIsReadOnceBeforeAnyAnonymousPage) {
   const std::string lines = touch("1 W", 0, 100) + "1 read data 0 8M\n" + touch("1 R", 0, 100);
   EXPECT_EQ(system_of_events(lines, "memory.frames=256")["swap_reads"], 100);
@@ -152,11 +166,11 @@ TEST(Overhead, CompressedPagesTakeFramesAndTooManyAreTold) {
 }
 
 TEST(KernelCosts, EachIsPaidOnceForWhatItCounts) {
-  // Ten reads into ten frames, six writes, and sixteen requests.
+  // Ten reads into ten frames, six evictions with their writes, and sixteen requests.
   const Json system = system_of(
-      "memory.frames=4 os.frame_cost=1ns os.read_cost=100ns os.write_cost=10us os.request_cost=1ms | "
+      "memory.frames=4 os.frame_cost=1ns os.evict_cost=1s os.read_cost=100ns os.write_cost=10us os.request_cost=1ms | "
       "pattern=sequential pages=10 writes=1 references=10");
-  EXPECT_EQ(system["cpu_ns"]["kernel"], 10 + 1000 + 60'000 + 16'000'000);
+  EXPECT_EQ(system["cpu_ns"]["kernel"], 10 + 1000 + 60'000 + 16'000'000 + 6'000'000'000);
 }
 
 TEST(LinuxQemu, AgreesWithWhatLinuxCounted) {
