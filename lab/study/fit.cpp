@@ -142,15 +142,13 @@ Json Fit::curve_json(std::size_t index, Json& rows) const {
     rows.back().update(Json{{"frames", size}, {"bytes", size * page}});
     rows.back().update(system);
   }
-  const std::uint64_t peak = curve.baseline["peak_frames"];
-  const std::string finding = fmt::format(
-      "{} needs {} ({} frames) to stay within {:g} % of its speed with memory to spare, when it takes {} and fills {}.",
-      workload_name(scenario), format_bytes(Bytes{frames * page}), format_count(frames), 100 * plan_.within,
-      format_nanoseconds(curve.baseline["time_ns"].get<double>()), format_bytes(Bytes{peak * page}));
+  const std::string finding =
+      fmt::format("{} needs {} ({} frames) to stay within {:g} % of its full speed.", workload_name(scenario),
+                  format_bytes(Bytes{frames * page}), format_count(frames), 100 * plan_.within);
   return {{"values", values},
           {"frames", frames},
           {"bytes", frames * page},
-          {"peak_frames", peak},
+          {"peak_frames", curve.baseline["peak_frames"]},
           {"baseline_ns", curve.baseline["time_ns"]},
           {"finding", finding}};
 }

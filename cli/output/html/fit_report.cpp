@@ -8,15 +8,17 @@ namespace {
 
 /// One of the rows' fields against memory. A run that was stopped has no true figures, and is left out.
 Plot against_memory(const Json& result, const char* field, Plot plot) {
-  plot.x = {"Memory", Measure::bytes};
+  const auto [unit, unit_name] = fit_unit(result);
+  plot.x = {"Memory (" + unit_name + ")", Measure::real};
   for (const Json& curve : result["curves"]) {
     const std::string name = fit_curve_name(curve);
     Plot::Series& series = plot.series.emplace_back(Plot::Series{name});
     for (const Json* row : rows_of_fit_curve(result, curve)) {
-      if (!(*row)["stopped"]) series.points.push_back({(*row)["bytes"].get<double>(), (*row)[field].get<double>()});
+      if (!(*row)["stopped"])
+        series.points.push_back({(*row)["bytes"].get<double>() / unit, (*row)[field].get<double>()});
     }
     if (result["curves"].size() > 4) continue;
-    plot.marks.push_back({"x", curve["bytes"].get<double>(), name.empty() ? "enough" : "enough for " + name});
+    plot.marks.push_back({"x", curve["bytes"].get<double>() / unit, name.empty() ? "enough" : "enough for " + name});
   }
   return plot;
 }
@@ -63,13 +65,13 @@ Report fit_report(const Json& result) {
            .title = "Slowdown",
            .caption = "The time as a multiple of the time with memory to spare. Sizes that were so slow that "
                       "their runs were stopped are left out.",
-           .y = {"Slowdown", Measure::real},
-           .marks = {{"y", 1 + within, fmt::format("{:g} % slower", 100 * within)}}}),
+           .y = {"Slowdown", Measure::real}}),
       against_memory(result, "major_faults",
                      {.id = "faults",
                       .title = "Major faults",
                       .caption = "The faults that waited for a disk.",
                       .y = {"Major faults", Measure::count}})};
+  report.plots.front().marks.push_back({"y", 1 + within, "limit"});
   report.listings.push_back(sizes_listing(result));
   return report;
 }

@@ -19,20 +19,19 @@ std::string fit_table(const Json& result) {
     cells.emplace_back(row["frames"] == result["frames"] ? "\u2190 enough" : "");
     table.add(cells);
   }
-  return table.render() + "Slowdown is the time as a multiple of the time with memory to spare.\n";
+  const auto page = result["bytes"].get<std::uint64_t>() / result["frames"].get<std::uint64_t>();
+  return table.render() +
+         fmt::format("With memory to spare it takes {} and fills {}. Slowdown is a multiple of that time.\n",
+                     format_nanoseconds(result["baseline_ns"].get<double>()),
+                     format_bytes(Bytes{page * result["peak_frames"].get<std::uint64_t>()}));
 }
 
 /// The rise near the answer is what matters, so far slower sizes are drawn at the top edge.
 std::string fit_chart(const Json& result) {
   const double top = 1 + std::max(1.0, 4 * result["within"].get<double>());
   LineChart chart{.y = {"time lost (%)"}, .y_top = 100 * (top - 1), .height = 11};
-  double unit = 1;
-  const char* const kUnits[] = {"B", "KiB", "MiB", "GiB"};
-  for (const char* name : kUnits) {
-    chart.x = {fmt::format("memory ({})", name)};
-    if (result["bytes"].get<double>() < 1024 * unit || name == kUnits[3]) break;
-    unit *= 1024;
-  }
+  const auto [unit, unit_name] = fit_unit(result);
+  chart.x = {"memory (" + unit_name + ")"};
   for (const Json& curve : result["curves"]) {
     LineChart::Series& series = chart.series.emplace_back(LineChart::Series{printable(fit_curve_name(curve))});
     for (const Json* row : rows_of_fit_curve(result, curve)) {
@@ -53,6 +52,13 @@ std::vector<std::string> fit_cells(const Json& row) {
   return {format_bytes(row["bytes"].get<Bytes>()), format_count(row["frames"]),
           (is_stopped ? "over " : "") + format_slowdown(row["slowdown"].get<double>()),
           is_stopped ? "-" : format_count(row["major_faults"]), is_stopped ? "-" : format_count(row["disk_writes"])};
+}
+
+std::pair<double, std::string> fit_unit(const Json& result) {
+  const auto bytes = result["bytes"].get<double>();
+  if (bytes >= 1 << 30) return {1 << 30, "GiB"};
+  if (bytes >= 1 << 20) return {1 << 20, "MiB"};
+  return {1 << 10, "KiB"};
 }
 
 std::string fit_curve_name(const Json& curve) {

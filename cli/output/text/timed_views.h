@@ -20,6 +20,9 @@ std::string fit_curve_name(const Json& curve);
 std::vector<const Json*> rows_of_fit_curve(const Json& result, const Json& curve);
 std::vector<std::string> fit_cells(const Json& row);
 
+/// The unit in which its charts show memory: its bytes, and its name.
+std::pair<double, std::string> fit_unit(const Json& result);
+
 /// `1.10×`
 std::string format_slowdown(double slowdown);
 

@@ -1,6 +1,7 @@
 #include "workloads/traces/pgt/writer.h"
 
 #include <algorithm>
+#include <array>
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <numeric>
 #include <utility>
@@ -19,6 +20,26 @@ constexpr std::size_t kMostLabelBytes = 1 << 20;
 
 struct EntryHash {
   std::size_t operator()(const Entry& entry) const { return entry.page * 0x9e3779b97f4a7c15 + entry.tag; }
+};
+
+/// The numbers of one part, as put_number() writes them. It has room for a whole block, and so never checks for it.
+class NumberPart {
+ public:
+  void put(std::uint64_t value) {
+    char* end = end_;
+    for (; value >= 0x80; value >>= 7) *end++ = static_cast<char>(value | 0x80);
+    *end = static_cast<char>(value);
+    end_ = end + 1;
+  }
+
+  /// The bytes so far, which stay valid until the next put(). The part is then empty.
+  std::string_view take() { return {bytes_->data(), std::exchange(end_, bytes_->data())}; }
+
+ private:
+  using Room = std::array<char, 5 * kMostPieces>;  // a weight takes up to 5 bytes, and a size with an offset up to 4
+
+  std::unique_ptr<Room> bytes_ = std::make_unique_for_overwrite<Room>();
+  char* end_ = bytes_->data();
 };
 
 /// The labels that a block is the first to use.
@@ -82,8 +103,8 @@ class BlockWriter {
   }
 
   void add_weight(Weight weight) {
-    put_number(instructions_, weight.instructions);
-    put_number(references_, zigzag(std::uint64_t{weight.references} - weight.instructions));
+    instructions_.put(weight.instructions);
+    references_.put(zigzag(std::uint64_t{weight.references} - weight.instructions));
   }
 
   void add_record(const Record& record) {
@@ -112,18 +133,26 @@ class BlockWriter {
       const std::uint32_t size = std::min(left, kPageBytes - offset);
       const bool is_fetch = entry.access() == Access::fetch;
       add_code(entry);
-      put_number(sizes_, size);
-      put_number(is_fetch ? sizes_ : offsets_, OffsetModel::difference(model_->guess(entry), offset));
+      sizes_.put(size);
+      (is_fetch ? sizes_ : offsets_).put(OffsetModel::difference(model_->guess(entry), offset));
       model_->learn(entry, offset, size);
       left -= size;
       entry = {entry.page + 1, (entry.tag | Entry::kContinues) & ~(is_fetch ? Entry::kStarts : 0)};
     }
   }
 
-  void add_code(const Entry& entry) {
+  /// Most pieces have an entry that was used lately, and a hint finds that without a search.
+  void add_code(Entry entry) {
+    std::uint16_t& hint = hints_[(entry.page * 4 + (entry.tag & 3)) % hints_.size()];
+    if (hint >= entries_.size() || entries_[hint] != entry) [[unlikely]]
+      hint = index_of(entry);
+    codes_.push_back(hint);
+  }
+
+  [[gnu::noinline]] std::uint16_t index_of(Entry entry) {
     const auto [found, is_new] = indices_.try_emplace(entry, static_cast<std::uint16_t>(entries_.size()));
     if (is_new) entries_.push_back(entry);
-    codes_.push_back(found->second);
+    return found->second;
   }
 
   /// The entries' indices in the order of their codes: the most used get the short codes, and within each kind close
@@ -178,12 +207,12 @@ class BlockWriter {
     put_part(payload, dictionary_part(order), level_);
     put_code_parts(payload, order);
     if (header_.extras.is_condensed) {
-      put_part(payload, instructions_, level_);
-      put_part(payload, references_, level_);
+      put_part(payload, instructions_.take(), level_);
+      put_part(payload, references_.take(), level_);
     }
     if (header_.has_offsets()) {
-      put_part(payload, sizes_, level_);
-      put_part(payload, offsets_, level_);
+      put_part(payload, sizes_.take(), level_);
+      put_part(payload, offsets_.take(), level_);
     }
     if (header_.extras.has_events) put_part(payload, events_, level_);
     chunks_.write(ChunkKind::block, payload);
@@ -191,7 +220,7 @@ class BlockWriter {
     indices_.clear();
     entries_.clear();
     codes_.clear();
-    for (std::string* part : {&sizes_, &offsets_, &instructions_, &references_, &events_}) part->clear();
+    events_.clear();
     event_count_ = pieces_before_event_ = 0;
   }
 
@@ -203,11 +232,12 @@ class BlockWriter {
   std::unique_ptr<OffsetModel> model_ = std::make_unique<OffsetModel>();
   boost::unordered_flat_map<Entry, std::uint16_t, EntryHash> indices_;
   std::vector<Entry> entries_;
+  std::array<std::uint16_t, 4096> hints_{};
   std::vector<std::uint16_t> codes_;  ///< indices into entries_
-  std::string sizes_;                 ///< and the offsets of fetches, which repeat along with them
-  std::string offsets_;
-  std::string instructions_;
-  std::string references_;
+  NumberPart sizes_;                  ///< and the offsets of fetches, which repeat along with them
+  NumberPart offsets_;
+  NumberPart instructions_;
+  NumberPart references_;
   EventEncoder encoder_;
   std::string events_;
   std::size_t event_count_ = 0;

@@ -14,7 +14,8 @@ TEST_F(TimedReport, PlotsAFit) {
   Json finished = result["rows"];
   ASSERT_TRUE(finished[0]["stopped"]) << "one frame is far too slow";
   finished.erase(0);
-  EXPECT_THAT(drawn("slowdown", 0, "x"), same_as(field_of(finished, "/bytes")));
+  for (Json& row : finished) row["kib"] = 4 * row["frames"].get<int>();
+  EXPECT_THAT(drawn("slowdown", 0, "x"), same_as(field_of(finished, "/kib")));
   EXPECT_THAT(drawn("slowdown", 0, "y"), same_as(field_of(finished, "/slowdown")));
 }
 
