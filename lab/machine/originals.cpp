@@ -72,25 +72,11 @@ void relate(std::span<Original> originals, std::size_t first, std::span<const Su
   }
 }
 
-/// A condensed trace leaves out references to the pages that were used lately, of which it remembers a few hundred.
-void warn_of_condensing(const ProcessSpec& spec, const Scenario& scenario, Sources& sources) {
-  constexpr std::uint64_t kLeastFrames = 256;
-  const auto warn = [&](std::string_view what) {
-    sources.warn(fmt::format("process {}: its trace is condensed, so {}; record it with --detail exact",
-                             quote(spec.name), what));
-  };
-  if (spec.frames.value_or(scenario.hardware.memory.user_frames()) < kLeastFrames) {
-    warn(fmt::format("with fewer than {} frames it has too few faults", kLeastFrames));
-  }
-  if (scenario.user_chose_tlb) warn("it lacks many of the references that would miss the TLB");
-}
-
 void add_traced_originals(const ProcessSpec& spec, const Scenario& scenario, bool needs_summary, Sources& sources,
                           std::vector<Original>& originals) {
   Sources::OpenTrace& open = sources.open(spec);
   const PageSize page_size = scenario.hardware.memory.page_size;
   const std::optional<Duration> cpu_time = spec.cpu_time ? spec.cpu_time : open.trace->cpu_time();
-  if (open.trace->condensed_at()) warn_of_condensing(spec, scenario, sources);
   const bool is_summarised = needs_summary || open.trace->carries_processes() || cpu_time;
   const std::vector<Summary> summaries = is_summarised ? sources.summary_of(open, page_size) : std::vector<Summary>(1);
   const bool has_events = std::ranges::any_of(summaries, &Summary::has_events);

@@ -131,10 +131,27 @@ void check_fixed_frames(const Scenario& scenario, const std::vector<Program>& pr
                   format_count(total), format_count(usable)));
 }
 
+/// A condensed trace leaves out references to the pages that were used lately, of which it remembers a few hundred.
+void warn_of_condensing(const Scenario& scenario, Sources& sources) {
+  constexpr std::uint64_t kLeastFrames = 256;
+  for (const ProcessSpec& spec : scenario.processes) {
+    if (spec.trace.empty() || !sources.open(spec).trace->condensed_at()) continue;
+    const auto warn = [&](std::string_view what) {
+      sources.warn(fmt::format("process {}: its trace is condensed, so {}; record it with --detail exact",
+                               quote(spec.name), what));
+    };
+    if (spec.frames.value_or(scenario.hardware.memory.user_frames()) < kLeastFrames) {
+      warn(fmt::format("with fewer than {} frames it has too few faults", kLeastFrames));
+    }
+    if (scenario.user_chose_tlb) warn("it lacks many of the references that would miss the TLB");
+  }
+}
+
 }  // namespace
 
 std::vector<Program> programs_of(const Scenario& scenario, Sources& sources, bool will_repeat) {
   const std::vector<Original> originals = originals_of(scenario, sources, false, will_repeat);
+  warn_of_condensing(scenario, sources);
   const bool needs_footprints = foreknowledge_of(scenario).footprints;
   return programs_for(originals, roster_of(originals), scenario, [&](Program& program, std::size_t index) {
     const ProcessSpec& spec = *originals[index].spec;
@@ -153,6 +170,7 @@ std::vector<Program> programs_of(const Scenario& scenario, Sources& sources, boo
 
 std::vector<Program> programs_at_degree(const Scenario& scenario, Sources& sources, std::uint64_t degree) {
   const std::vector<Original> originals = originals_of(scenario, sources, true, true);
+  warn_of_condensing(scenario, sources);
   const std::vector<std::size_t> listed = roster_of(originals);
   std::vector<std::size_t> roster;
   for (std::uint64_t i = 0; i < degree; ++i) roster.push_back(listed[i % listed.size()]);

@@ -3,6 +3,7 @@
 #include "tool.h"
 
 Bool is_condensed = False;
+Int scratch_offset = 0;
 Addr seen_pages[3][kSeenPages];
 
 #define WINDOW_END (1ULL << kWindowEndBit)
@@ -61,13 +62,14 @@ static void put_if_unseen(Addr address, UWord tag, ULong work_left) {
   }
 }
 
-void note_stretch(const struct PlannedAccess* accesses, const UChar* state, UWord offset) {
-  const Addr* const addresses = (const Addr*)(state + offset);
+void note_stretch(const struct PlannedAccess* accesses, UInt count, const UChar* state) {
+  const Addr* const addresses = (const Addr*)(state + scratch_offset);
   if (!is_condensed) {
-    for (UInt i = 0; accesses[i].tag != 0; ++i) put_exact(addresses[i], accesses[i].tag);
+    ULong* const items = reserve_words(count);
+    for (UInt i = 0; i < count; ++i) items[i] = addresses[i] << kToolAddressShift | accesses[i].tag;
     return;
   }
-  for (UInt i = 0; accesses[i].tag != 0; ++i) put_if_unseen(addresses[i], accesses[i].tag, accesses[i].work_left);
+  for (UInt i = 0; i < count; ++i) put_if_unseen(addresses[i], accesses[i].tag, accesses[i].work_left);
   if (window_counter < WINDOW_END) return;
   other_work += window_counter - WINDOW_START;
   window_counter = WINDOW_START;

@@ -14,11 +14,10 @@ enum { kLongestStretch = 64 };
 
 struct Block {
   IRSB* out;
-  Int scratch;        ///< the offset of the part of a thread's state that Valgrind leaves to tools
   Addr fetched_page;  ///< of the instruction before, which need not be looked up again
 
   // The current stretch.
-  struct PlannedAccess accesses[kLongestStretch + 1];
+  struct PlannedAccess accesses[kLongestStretch];
   ULong work_before[kLongestStretch];
   Int count;
   ULong work;
@@ -54,8 +53,7 @@ static const struct PlannedAccess* stored_accesses(struct Block* block) {
   static DedupPoolAlloc* lists = NULL;
   if (lists == NULL) lists = VG_(newDedupPA)(1 << 16, sizeof(ULong), VG_(malloc), "pagelab.lists", VG_(free));
   for (Int i = 0; i < block->count; ++i) block->accesses[i].work_left = block->work - block->work_before[i];
-  block->accesses[block->count] = (struct PlannedAccess){0, 0};
-  return VG_(allocEltDedupPA)(lists, (SizeT)(block->count + 1) * sizeof block->accesses[0], block->accesses);
+  return VG_(allocEltDedupPA)(lists, (SizeT)block->count * sizeof block->accesses[0], block->accesses);
 }
 
 /// Adds the stretch's work to the counter, and returns the sum.
@@ -70,10 +68,10 @@ static void end_stretch(struct Block* block) {
   IRExpr* const counted = is_condensed && block->work != 0 ? add_counting(block) : NULL;
   if (block->count > 0) {
     IRExpr* const list = constant((Addr)stored_accesses(block));
-    IRDirty* const call = CALL_OF(note_stretch, mkIRExprVec_3(list, IRExpr_GSPTR(), constant((ULong)block->scratch)));
+    IRDirty* const call = CALL_OF(note_stretch, mkIRExprVec_3(list, constant((ULong)block->count), IRExpr_GSPTR()));
     call->nFxState = 1;
     call->fxState[0].fx = Ifx_Read;
-    call->fxState[0].offset = (UShort)block->scratch;
+    call->fxState[0].offset = (UShort)scratch_offset;
     call->fxState[0].size = (UShort)((SizeT)block->count * sizeof(Addr));
     call->fxState[0].nRepeats = call->fxState[0].repeatLen = 0;
     if (is_condensed) {
@@ -103,7 +101,7 @@ static UWord tag_of(Int size, enum ToolItem kind) { return (UWord)size << kToolS
 
 static void add_access(struct Block* block, IRExpr* address, Int size, enum ToolItem kind) {
   if (block->count == kLongestStretch) end_stretch(block);
-  addStmtToIRSB(block->out, IRStmt_Put(block->scratch + block->count * (Int)sizeof(Addr), address));
+  addStmtToIRSB(block->out, IRStmt_Put(scratch_offset + block->count * (Int)sizeof(Addr), address));
   if (is_condensed) add_look_up(block, address, size, kind);
   block->accesses[block->count].tag = tag_of(size, kind);
   block->work_before[block->count++] = block->work;
@@ -180,10 +178,8 @@ static void add_before(struct Block* block, const IRStmt* statement) {
 
 IRSB* instrument(VgCallbackClosure* closure, IRSB* in, const VexGuestLayout* layout, const VexGuestExtents* extents,
                  const VexArchInfo* host, IRType guest_word, IRType host_word) {
-  struct Block block = {.out = deepCopyIRSBExceptStmts(in),
-                        .scratch = layout->total_sizeB,
-                        .fetched_page = ~(Addr)0,
-                        .differences = constant(0)};
+  struct Block block = {.out = deepCopyIRSBExceptStmts(in), .fetched_page = ~(Addr)0, .differences = constant(0)};
+  scratch_offset = layout->total_sizeB;
   Int next = 0;
   // What comes before the first instruction is Valgrind's own.
   while (next < in->stmts_used && in->stmts[next]->tag != Ist_IMark) addStmtToIRSB(block.out, in->stmts[next++]);

@@ -43,12 +43,15 @@ extern ULong window_counter;
 
 /// What is known of an access before the program runs.
 struct PlannedAccess {
-  UWord tag;        ///< its size and kind, as in an item; 0 ends a list
+  UWord tag;        ///< its size and kind, as in an item
   ULong work_left;  ///< from it to the end of its stretch, where the work is counted
 };
 
-/// The instrumented program calls these. A stretch leaves its addresses in the thread's state, from `offset`.
-void note_stretch(const struct PlannedAccess* accesses, const UChar* state, UWord offset);
+/// Where the part of a thread's state begins that Valgrind leaves to tools. A stretch leaves its addresses there.
+extern Int scratch_offset;
+
+/// The instrumented program calls these.
+void note_stretch(const struct PlannedAccess* accesses, UInt count, const UChar* state);
 void note_guarded_access(Addr address, UWord tag);
 
 /// The kernel touches a buffer for the program.
