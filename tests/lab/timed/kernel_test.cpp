@@ -152,7 +152,7 @@ TEST(Policies, HearOfUsesAndMarksInTheOrderOfTheReferences) {
   const std::string trace = scratch.write("t", "0 1 0 1w 0 0w 1 2");
   EXPECT_REFUSED(run_in_child([&]() -> std::string {
                    register_policy({"diary", "", [](const PolicySetup&) { return std::make_unique<Diary>(); }});
-                   return timed_text("os.policy=diary memory.frames=2 | trace=" + trace, {});
+                   return timed_text(resolve(settings_from("os.policy=diary memory.frames=2 | trace=" + trace)), {});
                  }),
                  "heard L0 L1 U0 U1 M1 U0 U0 M0 U1.");
 }

@@ -190,20 +190,24 @@ TEST(AnyScenario, EndsLosesNothingBalancesAndIsTheSameInEveryMode) {
     const ScenarioDraw draw(*rc::gen::noShrink(rc::gen::resize(100, rc::gen::arbitrary<std::uint64_t>())));
     RC_LOG() << draw.words() << "\n" << draw.events();
     const RunOptions thorough{.check = true, .intervals = 8};
-    const std::string text = timed_text(draw.words(), thorough);
+    const Scenario scenario = resolve(settings_from(draw.words()));
+    const std::string text = timed_text(scenario, thorough);
     const Json fast = Json::parse(text);
     RC_ASSERT(imbalance_of(fast) == "");
     RC_ASSERT(draw.references() == 0U || fast["system"]["references"] == draw.references());
 
     const auto after_scenario = [](const std::string& result) { return result.substr(result.find("\"notes\":")); };
-    for (const char* mode : {"run.lockstep=true", "run.slice=1"}) {
-      RC_LOG() << mode;
-      const bool agrees = after_scenario(timed_text(draw.words() + mode, thorough)) == after_scenario(text);
-      RC_ASSERT(agrees);
-    }
+    Scenario in_lockstep = scenario;
+    in_lockstep.run.lockstep = true;
+    const bool agrees_in_lockstep = after_scenario(timed_text(in_lockstep, thorough)) == after_scenario(text);
+    RC_ASSERT(agrees_in_lockstep);
+    Scenario one_by_one = scenario;
+    one_by_one.run.slice = 1;
+    const bool agrees_one_by_one = after_scenario(timed_text(one_by_one, thorough)) == after_scenario(text);
+    RC_ASSERT(agrees_one_by_one);
 
     // The same bytes again, with no check and no time series to interrupt the CPU.
-    RC_ASSERT(timed(draw.words(), {})["system"].dump() == fast["system"].dump());
+    RC_ASSERT(Json::parse(timed_text(scenario, {}))["system"].dump() == fast["system"].dump());
   }));
 }
 

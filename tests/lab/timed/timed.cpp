@@ -65,10 +65,11 @@ Settings settings_from(std::string_view words) {
   return settings;
 }
 
-Json timed(std::string_view words, const RunOptions& options) { return Json::parse(timed_text(words, options)); }
+Json timed(std::string_view words, const RunOptions& options) {
+  return Json::parse(timed_text(resolve(settings_from(words)), options));
+}
 
-std::string timed_text(std::string_view words, const RunOptions& options) {
-  const Scenario scenario = resolve(settings_from(words));
+std::string timed_text(const Scenario& scenario, const RunOptions& options) {
   return run_in_child([&] {
     alarm(120);  // a run that does not end fails its test
     Sources sources;

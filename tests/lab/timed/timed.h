@@ -19,7 +19,7 @@ Json timed(std::string_view words, const RunOptions& options = {.check = true, .
 inline Json system_of(std::string_view words) { return timed(words)["system"]; }
 
 /// The same as text, which is quicker to compare.
-std::string timed_text(std::string_view words, const RunOptions& options);
+std::string timed_text(const Scenario& scenario, const RunOptions& options);
 
 /// What is wrong with a result's accounting identities; empty if nothing.
 std::string imbalance_of(const Json& result);
