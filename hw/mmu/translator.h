@@ -72,10 +72,11 @@ class Translator {
  private:
   static constexpr unsigned kHintBits = 11;
 
-  /// Where in a first-level TLB a page was last seen. A wrong hint costs host time only.
+  /// Where in a first-level TLB a page was last seen. A wrong hint costs host time only. A TLB for code has the
+  /// upper half of the hints, so that no load is ever served by it.
   TlbEntry*& hint(const Reference& reference) {
     const std::uint64_t hash = (number(reference.page) * 0x9e3779b97f4a7c15) >> (64 - kHintBits);
-    return hints_[hash ^ (static_cast<unsigned>(reference.access) & code_side_)];
+    return hints_[hash + ((static_cast<unsigned>(reference.access) & code_side_) << (kHintBits - 1))];
   }
 
   TlbEntry* refill(Tlb& first, const Reference& reference, Translation& result);
@@ -92,7 +93,7 @@ class Translator {
   unsigned code_side_;  ///< the bit of Access that sends fetches to hints of their own, if the TLB is split
   TlbEntry uncached_;   ///< the translation in use on a machine with no TLB
   TlbEntry nothing_;
-  std::array<TlbEntry*, std::size_t{1} << kHintBits> hints_{};
+  std::array<TlbEntry*, std::size_t{2} << kHintBits> hints_{};
   std::uint64_t stamp_ = 0;
   const PageTable* table_ = nullptr;
   Asid asid_{};

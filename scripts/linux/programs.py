@@ -12,6 +12,8 @@ PROGRAMS = {
 CASES: list[tuple] = [
     *((name, 100_000) for name in PROGRAMS),
     *((name, frames, policy) for name, frames in (("perl", 4000), ("bzip2", 1400), ("xz", 3300), ("perl", 3400)) for policy in ("linux", "mglru")),
+    *(("bzip2", frames) for frames in (1580, 1700)),  # these and the next lie on both sides of what `fit` answers
+    *(("perl", frames) for frames in (4380, 4700)),
     ("perl+bzip2", 5000),
     ("bzip2", 1400, "linux", 8, "disk"),
 ]

@@ -123,4 +123,20 @@ TEST(Tlb, MissesAsAPlainModelDoesThroughEitherInterface) {
   }
 }
 
+TEST(Translator, NeverServesALoadFromTheTlbForCode) {
+  const HardwareConfig config{.tlb = {.code = {1, 1}}};
+  PageTable table(config);
+  for (std::uint64_t page = 0; page < 3000; ++page) table.make(Page{page}).present = true;
+  Translator mmu(config, 1);
+  mmu.activate(table, Asid{0});
+  std::size_t hits = 0;
+  for (std::uint64_t page = 0; page < 3000; ++page) {  // every hint comes to point at the one entry for code
+    mmu.translate({.page = Page{page}, .access = Access::fetch});
+    const Reference load{.page = Page{page}};
+    Frame frame{};
+    hits += mmu.translate_hits({&load, 1}, &frame).references;
+  }
+  EXPECT_EQ(hits, 0U);
+}
+
 }  // namespace pagelab
