@@ -65,15 +65,17 @@ Space ToolRecords::add_process() {
   return metadata_.space_of_program(std::to_string(processes_.size()));
 }
 
-bool ToolRecords::is_mapped(std::uint64_t address) {
-  const std::uint64_t page = address >> kToolPageBits;
-  std::uint64_t& slot = mapped_pages_[page % mapped_pages_.size()];
-  if (slot != page && sender().regions.first_in(address, address + 1) != nullptr) slot = page;
-  return slot == page;
+bool ToolRecords::look_up(std::uint64_t page) {
+  const std::uint64_t address = page << kToolPageBits;
+  if (sender().regions.first_in(address, address + 1) == nullptr) return false;
+  mapped_pages_[page % mapped_pages_.size()] = page;
+  return true;
 }
 
 RecordBatch ToolRecords::take_accesses() {
-  const std::size_t words = is_condensed_ ? 2 : 1;
+  const bool is_condensed = is_condensed_;
+  const auto space = static_cast<std::uint16_t>(sender_);
+  const std::size_t words = is_condensed ? 2 : 1;
   std::span<const std::uint64_t> rest = unread_;
   expect_of_tool(rest.size() >= words);
   std::size_t count = 0;
@@ -81,15 +83,16 @@ RecordBatch ToolRecords::take_accesses() {
     const std::uint64_t item = rest[0];
     if ((item & kToolItemMask) == kToolCallItem) break;
     const auto access = static_cast<Access>(item & kToolItemMask);
-    const Record record{item >> kToolAddressShift, std::uint32_t{static_cast<std::uint16_t>(item)} >> kToolSizeShift,
-                        static_cast<std::uint16_t>(sender_), access, access == Access::fetch && !is_condensed_};
-    if (!is_mapped(record.where) || !is_mapped(record.last())) {
+    const std::uint64_t address = item >> kToolAddressShift;
+    const std::uint32_t size = std::uint32_t{static_cast<std::uint16_t>(item)} >> kToolSizeShift;
+    const bool crosses = (address ^ (address + size - 1)) >> kToolPageBits != 0;
+    if (!is_mapped(address) || (crosses && !is_mapped(address + size - 1))) [[unlikely]] {
       ++wild_accesses_;
       continue;
     }
-    if (is_condensed_)
+    if (is_condensed)
       weights_[count] = {static_cast<std::uint32_t>(rest[1]), static_cast<std::uint32_t>(rest[1] >> 32)};
-    records_[count++] = record;
+    records_[count++] = {address, size, space, access, access == Access::fetch && !is_condensed};
   }
   unread_ = rest;
   return {std::span(records_).first(count), std::span(weights_).first(is_condensed_ ? count : 0)};

@@ -43,7 +43,11 @@ class ToolRecords final : public RecordBatchSource {
 
   bool receive_packet();
   RecordBatch take_accesses();
-  bool is_mapped(std::uint64_t address);
+  bool is_mapped(std::uint64_t address) {
+    const std::uint64_t page = address >> kToolPageBits;
+    return mapped_pages_[page % mapped_pages_.size()] == page || look_up(page);
+  }
+  [[gnu::noinline]] bool look_up(std::uint64_t page);
   void take_call();
   void change_mappings(const ToolCall& call, Event event);
   void free_range(Address start, Bytes length);

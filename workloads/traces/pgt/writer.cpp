@@ -80,6 +80,8 @@ class BlockWriter {
            "a .pgt header declares the events and the weights");
     if (batch.event != nullptr) add_event(*batch.event);
     for (std::size_t i = 0; i < batch.records.size(); ++i) {
+      if (header_.has_offsets()) i += add_usual_records(batch.records.subspan(i));
+      if (i == batch.records.size()) break;
       add_record(batch.records[i]);
       if (!batch.weights.empty()) add_weight(batch.weights[i]);
     }
@@ -107,6 +109,42 @@ class BlockWriter {
     references_.put(zigzag(std::uint64_t{weight.references} - weight.instructions));
   }
 
+  /// The quick way for nearly all accesses to addresses: those that lie within a page, have an entry already, and fit
+  /// the block. Returns how many at the front of `records` were of that kind.
+  [[gnu::noinline]] std::size_t add_usual_records(std::span<const Record> records) {
+    std::array<std::uint16_t, 512> codes;
+    const std::size_t most = std::min({records.size(), codes.size(), kMostPieces - codes_.size()});
+    const std::span<const Entry> entries = entries_;
+    OffsetModel& model = *model_;
+    std::size_t count = 0;
+    for (; count < most; ++count) {
+      const Record& record = records[count];
+      const Entry entry{record.where >> kOffsetBits, tag_of(record)};
+      const auto offset = static_cast<std::uint32_t>(record.where % kPageBytes);
+      const std::uint32_t size = record.size;
+      const std::uint16_t hint = hint_for(entry);
+      if (offset + size > kPageBytes || hint >= entries.size() || entries[hint] != entry) break;
+      codes[count] = hint;
+      add_offset(model, entry, offset, size);
+    }
+    codes_.insert(codes_.end(), codes.begin(), codes.begin() + count);
+    return count;
+  }
+
+  static std::uint32_t tag_of(const Record& record) {
+    return static_cast<std::uint32_t>(record.access) | (record.starts_instruction ? Entry::kStarts : 0) |
+           std::uint32_t{record.space} << Entry::kSpaceShift;
+  }
+
+  std::uint16_t& hint_for(Entry entry) { return hints_[(entry.page * 4 + (entry.tag & 3)) % hints_.size()]; }
+
+  void add_offset(OffsetModel& model, Entry entry, std::uint32_t offset, std::uint32_t size) {
+    const std::uint64_t difference = OffsetModel::difference(model.guess(entry), offset);
+    model.learn(entry, offset, size);
+    sizes_.put(size);
+    (entry.access() == Access::fetch ? sizes_ : offsets_).put(difference);
+  }
+
   void add_record(const Record& record) {
     constexpr std::size_t kMostPiecesOfRecord = Record::kLargestSize / kPageBytes + 1;
     const bool may_overflow = codes_.size() + (record.size == 1            ? 1
@@ -117,9 +155,7 @@ class BlockWriter {
     if (may_overflow || has_many_entries || has_many_labels()) flush();
     if (header_.unit == Unit::names) names_.use(record.where);
     if (header_.carries_processes) ids_.use(record.space);
-    const std::uint32_t tag = static_cast<std::uint32_t>(record.access) |
-                              (record.starts_instruction ? Entry::kStarts : 0) |
-                              std::uint32_t{record.space} << Entry::kSpaceShift;
+    const std::uint32_t tag = tag_of(record);
     if (header_.has_offsets()) {
       add_pieces(record, {record.where >> kOffsetBits, tag});
     } else {
@@ -133,9 +169,7 @@ class BlockWriter {
       const std::uint32_t size = std::min(left, kPageBytes - offset);
       const bool is_fetch = entry.access() == Access::fetch;
       add_code(entry);
-      sizes_.put(size);
-      (is_fetch ? sizes_ : offsets_).put(OffsetModel::difference(model_->guess(entry), offset));
-      model_->learn(entry, offset, size);
+      add_offset(*model_, entry, offset, size);
       left -= size;
       entry = {entry.page + 1, (entry.tag | Entry::kContinues) & ~(is_fetch ? Entry::kStarts : 0)};
     }
@@ -143,7 +177,7 @@ class BlockWriter {
 
   /// Most pieces have an entry that was used lately, and a hint finds that without a search.
   void add_code(Entry entry) {
-    std::uint16_t& hint = hints_[(entry.page * 4 + (entry.tag & 3)) % hints_.size()];
+    std::uint16_t& hint = hint_for(entry);
     if (hint >= entries_.size() || entries_[hint] != entry) [[unlikely]]
       hint = index_of(entry);
     codes_.push_back(hint);
