@@ -105,6 +105,5 @@ static inline Bool has_prefix(const HChar* text, const HChar* prefix) {
 }
 
 /// Valgrind gives the program's addresses as integers.
-static inline const void* at_address(Addr address) {
-  return (const void*)address;
-}  // NOLINT(performance-no-int-to-ptr)
+// NOLINTNEXTLINE(performance-no-int-to-ptr)
+static inline const void* at_address(Addr address) { return (const void*)address; }

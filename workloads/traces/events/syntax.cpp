@@ -195,7 +195,7 @@ std::string process_as_word(Space space, const TraceMetadata& metadata) {
 
 std::string operands_as_text(const Event& event, const TraceMetadata& metadata) {
   using enum Event::Kind;
-  const std::string range = fmt::format(" {:#x} {}", number(event.start), length_as_word(event.length));
+  std::string range = fmt::format(" {:#x} {}", number(event.start), length_as_word(event.length));
   const std::string size = event.file_size ? " size=" + length_as_word(*event.file_size) : "";
   switch (event.kind) {
     case map:
