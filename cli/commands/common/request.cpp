@@ -39,12 +39,25 @@ void reject_unknown_word(const std::string& word) {
   throw InputError(unknown_name("file, scenario or shipped trace", word, names));
 }
 
+/// The files in a sweep's folder look like results, but they cannot be run again, since they name no trace.
+void reject_stored_run(const std::string& path, const Settings& settings) {
+  for (const std::filesystem::path trace : traces_named(settings)) {
+    std::error_code ignored;
+    if (!trace.filename().string().starts_with("digest:") || std::filesystem::exists(trace, ignored)) continue;
+    throw InputError(
+        fmt::format("{} is from a sweep's folder, which keeps only a digest of each trace; to run it again, start "
+                    "from the result that the sweep prints with --json",
+                    quote(path)));
+  }
+}
+
 Settings settings_from(const Arguments& arguments) {
   const std::vector<std::string> inputs = arguments.all("INPUT");
   const std::vector<std::string> strings = arguments.all("--refs");
   const std::optional<std::string> program = program_name(arguments);
   const bool has_scenario = !inputs.empty() && names_scenario(inputs.front());
   Settings settings = has_scenario ? load_settings(inputs.front()) : Settings{};
+  if (has_scenario) reject_stored_run(inputs.front(), settings);
   if (program && inputs.empty() && strings.empty() && (arguments.has("--format") || arguments.has("--addresses"))) {
     throw InputError("--format and --addresses are for a trace in a file, and there is only a program; remove them");
   }

@@ -192,7 +192,8 @@ TEST(List, NamesWhatCanBeChosenAndPrintsShippedFiles) {
     EXPECT_THAT(run_pagelab({"list", what}).out, HasSubstr(name));
     EXPECT_THAT(run_pagelab({"list", what, "--csv"}).out, HasSubstr(std::string("\n") + name + ","));
   }
-  EXPECT_EQ(json_of("list presets")["rows"].size(), 5U);
+  const std::filesystem::directory_iterator preset_files(source_path("workloads/shipped/presets"));
+  EXPECT_EQ(std::ssize(json_of("list presets")["rows"]), std::distance(begin(preset_files), end(preset_files)));
   EXPECT_EQ(run_pagelab({"list", "scenarios", "daemon"}).out,
             read_file(source_path("workloads/shipped/scenarios/daemon.toml")));
 }

@@ -94,13 +94,17 @@ TEST(StoredRun, WhoseCostsDidNotFollowThePageSizeIsNotMixedWithNewOnes) {
 
 TEST(StoredRun, OfTheFirstReleaseKeepsThePresetThatItWasMadeWith) {
   const Scratch scratch;
-  const std::string old_keys = " --set os.scheduler=round-robin --set os.zero_page=false --set os.readahead=1 --set os.reclaim_batch=1 "
-      "--set os.store_frees_slot=false --set os.tables_take_frames=false --set os.read_around=1 --set os.fault_around=1 "
+  const std::string old_keys =
+      " --set os.scheduler=round-robin --set os.zero_page=false --set os.readahead=1 --set os.reclaim_batch=1 "
+      "--set os.store_frees_slot=false --set os.tables_take_frames=false --set os.read_around=1 --set "
+      "os.fault_around=1 "
       "--set os.call_cost=0s --set os.read_cost=0s --set os.write_cost=0s --set os.request_cost=0s";
-  const std::string sweep = "sweep python --preset laptop-nvme --frames 100 --set run.references=100k --vary seed=1,2";
+  const std::string machine = " python --preset laptop-nvme --frames 100 --set run.references=100k";
+  const std::string sweep = "sweep" + machine + " --vary seed=1,2";
   const std::string out = " --out " + scratch.path("old");
   const Json made = json_of(sweep + old_keys + out);
-  for (const std::string name : {"old/study.json", "old/run-000001.json"}) {
+  scratch.write("result.json", json_of("run" + machine + old_keys).dump());
+  for (const std::string name : {"old/study.json", "old/run-000001.json", "result.json"}) {
     Json stored = Json::parse(read_file(scratch.path(name)));
     for (const std::string& word : words_of(old_keys)) {
       if (word != "--set") stored["scenario"]["os"].erase(word.substr(3, word.find('=') - 3));
@@ -109,8 +113,16 @@ TEST(StoredRun, OfTheFirstReleaseKeepsThePresetThatItWasMadeWith) {
   }
   std::filesystem::remove(scratch.path("old/run-000002.json"));
   EXPECT_EQ(json_of(sweep + out)["rows"], made["rows"]);
-  EXPECT_EQ(json_of("run " + scratch.path("old/run-000001.json"))["system"]["time_ns"], made["rows"][0]["time_ns"]);
+  EXPECT_EQ(json_of("run " + scratch.path("result.json"))["system"]["time_ns"], made["rows"][0]["time_ns"]);
   EXPECT_NE(json_of(sweep)["rows"], made["rows"]);
+}
+
+TEST(StoredRun, SaysWhyItIsNoScenario) {
+  const Scratch scratch;
+  json_of("sweep sort --set run.references=9 --vary seed=1,2 --out " + scratch.path("runs"));
+  const Finished done = run_pagelab({"run", scratch.path("runs/run-000001.json")});
+  EXPECT_EQ(done.status, 2);
+  EXPECT_THAT(done.err, testing::HasSubstr("only a digest of each trace"));
 }
 
 TEST(Output, NeverReplacesATraceHoweverItIsNamed) {
