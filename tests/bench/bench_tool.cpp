@@ -107,11 +107,11 @@ void bare_tlb(const std::string& trace) {
   fmt::print("{} {}\n", std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(), misses);
 }
 
-/// A program to record: it sorts 1 GiB of records by random keys.
+/// A program to record: it makes 1 GiB of random records, and sorts them by their first field.
 void large_program() {
   std::vector<std::array<std::uint64_t, 4>> records(std::size_t{1} << 25);
   Random random(1);
-  for (auto& record : records) record[0] = random.below(UINT64_MAX);
+  for (auto& record : records) std::ranges::generate(record, [&] { return random.below(UINT64_MAX); });
   std::ranges::sort(records, {}, [](const auto& record) { return record[0]; });
   fmt::print("{}\n", records[records.size() / 2][0]);
 }
