@@ -20,9 +20,34 @@ constexpr std::size_t kMostFitCurves = 100;
 /// A run that thrashes could take very long, so it is stopped at this many times the most that it may take.
 constexpr double kPatience = 10;
 
+constexpr double kNotableWait = 0.25;  // of the baseline's time
+
 std::string workload_name(const Scenario& scenario) {
   const ProcessSpec& first = scenario.processes.front();
   return scenario.processes.size() == 1 && first.count == 1 ? printable(first.name) : "The workload";
+}
+
+/// A run starts with nothing in memory, however much there is. If loading takes much of the baseline's time, the same
+/// paging is a smaller slowdown than it would be for a program that finds its files in memory.
+std::optional<std::string> cold_start_note(const Json& baseline) {
+  const double busy_ns = baseline["cpu_ns"]["user"].get<double>() + baseline["cpu_ns"]["kernel"].get<double>();
+  const bool waits_much = busy_ns < (1 - kNotableWait) * baseline["time_ns"].get<double>();
+  if (!waits_much || baseline["io_requests"] > 0 || !had_memory_to_spare(baseline)) return std::nullopt;
+  std::vector<std::string> cures;
+  if (baseline["swap_reads"] > 0) cures.emplace_back("os.first_touch=zero");
+  if (baseline["file_reads"] > 0) cures.emplace_back("os.files=cached");
+  if (cures.empty()) return std::nullopt;
+  return fmt::format(
+      "Even with memory to spare, much of the time goes on reading pages for the first time, so every slowdown looks "
+      "smaller. To leave those reads out, set {}.",
+      fmt::join(cures, " and "));
+}
+
+/// The `system` of a run. If the run failed, the error says which one it was.
+Json system_of_trial(const ChildOutcome& outcome, std::uint64_t frames) try {
+  return Json::parse(outcome.value());
+} catch (const RunError& error) {
+  throw RunError(fmt::format("the run with {} frames failed: {}", format_count(frames), error.what()));
 }
 
 }  // namespace
@@ -75,7 +100,7 @@ void Fit::perform(std::size_t jobs, const std::function<void(std::size_t)>& on_p
   std::ranges::transform(curves_, settings.begin(), &Curve::settings);
   const std::vector<Baseline> baselines = measure_baselines(settings, sources_, jobs, plan_.check);
   for (std::size_t i = 0; i < curves_.size(); ++i) {
-    curves_[i].baseline = Json::parse(baselines[i].outcome.value());
+    curves_[i].baseline = system_of_trial(baselines[i].outcome, baselines[i].frames);
     searches_.emplace_back(curves_[i].baseline["peak_frames"].get<std::uint64_t>(), baselines[i].frames);
   }
   for (std::size_t done = curves_.size();;) {
@@ -120,7 +145,7 @@ std::string Fit::simulate(const Curve& curve, std::uint64_t frames) const {
 /// Returns whether the size is enough. One that the machine refuses, as too small for its kernel, is not.
 bool Fit::add_outcome(Curve& curve, std::uint64_t frames, const ChildOutcome& outcome) const {
   if (outcome.kind == ChildOutcome::Kind::bad_input) return false;
-  const Json system = Json::parse(outcome.value());
+  const Json system = system_of_trial(outcome, frames);
   const RunConfig run = resolve_unchecked(with_frames(curve.settings, frames)).run;
   const double slowdown = slowdown_of(system, curve.baseline, run);
   Json& row = curve.systems[frames];
@@ -160,6 +185,7 @@ Json Fit::result() const {
   for (std::size_t i = 0; i < curves_.size(); ++i) {
     curves.push_back(curve_json(i, rows));
     for (const std::string& note : caveats_of(curves_[i].systems.at(searches_[i].answer()))) notes.insert(note);
+    if (const auto note = cold_start_note(curves_[i].baseline)) notes.insert(*note);
     // This gives any warning that the answer's own size calls for.
     programs_of(resolve(with_frames(curves_[i].settings, searches_[i].answer())), sources_, true);
   }

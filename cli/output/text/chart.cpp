@@ -127,7 +127,8 @@ class Canvas {
   std::string x_axis(std::size_t margin) const {
     std::vector<std::string_view> rule(chart_.width, "─");
     std::string labels;
-    for (const double x : xs_.size() > kMostOwnLabels ? round_xs() : xs_) {
+    const bool is_round = xs_.size() > (chart_.x.has_round_labels ? 1 : kMostOwnLabels);
+    for (const double x : is_round ? round_xs() : xs_) {
       const std::string label = chart_.x.format(x);
       const std::size_t centre = margin + 2 + x_.cell(x);
       const std::size_t start = centre - std::min(centre, display_width(label) / 2);

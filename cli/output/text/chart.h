@@ -25,7 +25,8 @@ struct LineChart {
   struct Axis {
     std::string title;  ///< with its unit
     std::function<std::string(double)> format = short_number;
-    bool logarithmic = false;  ///< points at or below 0 are then left out
+    bool logarithmic = false;       ///< points at or below 0 are then left out
+    bool has_round_labels = false;  ///< for x: the values of the data would make poor labels, however few they are
   };
   struct Mark {
     double x = 0;

@@ -31,7 +31,7 @@ std::string fit_chart(const Json& result) {
   const double top = 1 + std::max(1.0, 4 * result["within"].get<double>());
   LineChart chart{.y = {"time lost (%)"}, .y_top = 100 * (top - 1), .height = 11};
   const auto [unit, unit_name] = fit_unit(result);
-  chart.x = {"memory (" + unit_name + ")"};
+  chart.x = {.title = "memory (" + unit_name + ")", .has_round_labels = true};
   for (const Json& curve : result["curves"]) {
     LineChart::Series& series = chart.series.emplace_back(LineChart::Series{printable(fit_curve_name(curve))});
     for (const Json* row : rows_of_fit_curve(result, curve)) {

@@ -49,6 +49,21 @@ TEST(FitCommand, GivesAWholeProgramTheMemoryThatRunConfirms) {
   EXPECT_GT(slowdown(fit["frames"].get<int>() * 8 / 10), 1.1);
 }
 
+TEST(FitCommand, TellsWhenFirstReadsFillTheBaseline) {
+  const Scratch scratch;
+  const std::string fit = "fit " + scratch.write("a.events", "1 map 0 8K\n1 read data 0 64K\n1 W 0\n1 compute 1000\n");
+  const auto notes = [&](const std::string& keys) { return json_of(fit + keys)["notes"].dump(); };
+  EXPECT_THAT(notes(""), HasSubstr("set os.first_touch=zero and os.files=cached."));
+  EXPECT_THAT(notes(" --set os.first_touch=zero"), HasSubstr("set os.files=cached."));
+  EXPECT_EQ(notes(" --set os.first_touch=zero --set os.files=cached"), "[]");
+  EXPECT_EQ(notes(" --set cpu.instruction_time=10ms"), "[]");
+}
+
+TEST(FitCommand, LabelsItsChartWithRoundSizes) {
+  const Scratch scratch;
+  EXPECT_THAT(run_pagelab({"fit", loop_scenario(scratch)}).out, testing::ContainsRegex("\n +210 +240 +270 +300 "));
+}
+
 TEST(FitCommand, RefusesWhatItCannotAnswer) {
   for (const auto& [line, cause] : {std::pair{"fit sort --set memory.size=1MiB", "finds the size of memory itself"},
                                     {"fit sort --vary memory.frames=8,9", "finds the size of memory itself"},

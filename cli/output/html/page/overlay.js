@@ -91,7 +91,11 @@ function overlayPlugin(plot) {
         const dataset = chart.data.datasets[meta.index];
         dataset.data.forEach((point, i) => annotate(chart, dataset, point, meta.data[i]));
       }
-      plot.marks.forEach((mark, index) => drawMark(chart, plot, mark, index));
+      for (const axis of ["x", "y"]) {
+        // A later mark's line is longer, and must pass behind the labels of the earlier ones.
+        const marks = [...plot.marks.filter((mark) => mark.axis === axis).entries()].reverse();
+        for (const [index, mark] of marks) drawMark(chart, plot, mark, index);
+      }
       chart.ctx.restore();
     },
   };
