@@ -45,7 +45,8 @@ int run_record(const Arguments& arguments) {
   inputs.emplace_back("-");
   OutputFile output(*path, inputs);
 
-  const std::string what = record_with_progress(plan, [&](std::string_view bytes) { output.write(bytes); });
+  const auto write = [&](std::string_view bytes) { output.write(bytes); };
+  const std::string what = record_with_progress(plan, write, print_note);
   output.commit();
   fmt::print(stderr, "Wrote {}: {}\n", printable(*path), what);
   return 0;

@@ -31,7 +31,9 @@ bool are_program_words(const std::vector<std::string>& words) {
   return !is_input || !find_program(first).empty();
 }
 
-std::string record_with_progress(const RecordingPlan& plan, const pgt::ByteSink& sink) {
+void print_note(const std::string& note) { fmt::print(stderr, "Note: {}\n", note); }
+
+std::string record_with_progress(const RecordingPlan& plan, const pgt::ByteSink& sink, const NoteSink& on_note) {
   Progress progress("Recording");
   std::uint64_t bytes = 0;
   const auto write = [&](std::string_view some) {
@@ -44,7 +46,7 @@ std::string record_with_progress(const RecordingPlan& plan, const pgt::ByteSink&
     progress.update(done, fmt::format("{} references, {}", format_count(seen), format_bytes(Bytes{bytes})));
   });
   Progress::erase_line();
-  for (const std::string& note : recording.notes) fmt::print(stderr, "Note: {}\n", note);
+  for (const std::string& note : recording.notes) on_note(note);
   return fmt::format(
       "{} references{} in {}{}", format_count(recording.references),
       recording.processes > 1 ? fmt::format(" of {} processes", format_count(recording.processes)) : "",
@@ -61,13 +63,14 @@ std::optional<std::string> program_name(const Arguments& arguments) {
   throw InputError("--time is for `-- PROGRAM`; for a trace, use `pagelab record --time`, or set process.cpu_time");
 }
 
-std::shared_ptr<Trace> record_as_trace(const Arguments& arguments) {
+std::shared_ptr<Trace> record_as_trace(const Arguments& arguments, const NoteSink& on_note) {
   const RecordingPlan plan{.command = program_words(arguments),
                            .detail = Detail::pages,
                            .measures_time = arguments.has("--time"),
                            .discards_output = true};
   ScratchFile file;
-  const std::string what = record_with_progress(plan, [&](std::string_view bytes) { file.append(bytes); });
+  const auto keep = [&](std::string_view bytes) { file.append(bytes); };
+  const std::string what = record_with_progress(plan, keep, on_note);
   fmt::print(stderr, "Recorded {}, with its output discarded: {}\n", quote(plan.command.front()), what);
   return std::make_shared<TraceFile>(printable(program_name(arguments).value_or("")), file.finish(), "",
                                      BareNumbers::as_they_look);

@@ -15,8 +15,13 @@ std::vector<Parameter> with_program(std::vector<Parameter> own);
 /// Whether the words after `--` are a program, and not the names of inputs that might be taken for options.
 bool are_program_words(const std::vector<std::string>& words);
 
-/// Records with a progress line, and prints the notes. Returns what it recorded in words, such as "9 references".
-std::string record_with_progress(const RecordingPlan& plan, const pgt::ByteSink& sink);
+/// Takes a note on a recording, such as that the program failed.
+using NoteSink = std::function<void(const std::string&)>;
+
+void print_note(const std::string& note);
+
+/// Records with a progress line. Returns what it recorded in words, such as "9 references".
+std::string record_with_progress(const RecordingPlan& plan, const pgt::ByteSink& sink, const NoteSink& on_note);
 
 /// The name under which the trace of `-- PROGRAM` goes; none if there is no program.
 std::optional<std::string> program_name(const Arguments& arguments);
@@ -25,6 +30,6 @@ std::optional<std::string> program_name(const Arguments& arguments);
 std::vector<std::string> program_words(const Arguments& arguments);
 
 /// Records `-- PROGRAM` as a condensed trace, in a file without a name.
-std::shared_ptr<Trace> record_as_trace(const Arguments& arguments);
+std::shared_ptr<Trace> record_as_trace(const Arguments& arguments, const NoteSink& on_note);
 
 }  // namespace pagelab::cli

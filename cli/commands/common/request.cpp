@@ -127,7 +127,7 @@ void ShownSources::record_program(const Arguments& arguments, const Settings& se
   const std::optional<std::string> name = program_name(arguments);
   if (!name) return;
   resolve_unchecked(settings);
-  provide(*name, record_as_trace(arguments));
+  provide(*name, record_as_trace(arguments, [&](const std::string& note) { warn(note); }));
 }
 
 void ShownSources::print_descriptions() const {

@@ -39,7 +39,7 @@ std::shared_ptr<Trace> open_input(const Arguments& arguments, const std::string&
     for (const char* other : {"TRACE", "--refs", "--pattern", "--format", "--addresses"}) {
       if (arguments.has(other)) throw InputError(fmt::format("there is both a program and {}; keep one", other));
     }
-    return record_as_trace(arguments);
+    return record_as_trace(arguments, print_note);
   }
   if (arguments.has("--pattern")) return open_pattern(arguments);
   const std::optional<std::string> path = arguments.text("TRACE");
@@ -139,7 +139,7 @@ nlohmann::ordered_json UntimedInput::heading() const {
   if (trace_->condensed_at()) {
     read_as +=
         "; the references that were left out count as repeats of the one before, so trust only memories of some "
-        "hundred frames, and windows of 100,000 references, or more";
+        "hundred frames, and windows of 100,000 references, or more, and neither the mix nor the hot pages";
   }
   if (trace_->carries_processes() && !trace_->has_events())
     read_as += "; in the file's order, whereas `pagelab run` schedules the processes itself";

@@ -194,6 +194,14 @@ TEST_F(OwnTool, GivesAnUnlimitedStackAsFarAsItCan) {
   EXPECT_THAT(deeper.err, HasSubstr("Valgrind cannot give the program an unlimited stack"));
 }
 
+TEST_F(OwnTool, KeepsTheFailureOfTheProgramInTheResult) {
+  build_bare("void run(void) { call(SYS_exit, 3); }");
+  for (const std::string command : {"run", "fit", "sweep --vary seed=1,2"}) {
+    const Json result = Json::parse(output_of("$pagelab " + command + " --json -- ./a.out"));
+    EXPECT_THAT(result["notes"].dump(), HasSubstr("exited with status 3")) << command;
+  }
+}
+
 TEST_F(OwnTool, StandsInForATraceWithoutMixingOutputs) {
   build_bare("void run(void) { call(SYS_write, 1, \"noise\", 5); }");
   for (const std::string command : {"run", "inspect", "fit", "sweep --vary seed=1,2",
