@@ -1,6 +1,7 @@
 #include "lab/machine/originals.h"
 
 #include <fmt/format.h>
+#include <algorithm>
 
 #include "base/errors.h"
 #include "base/names.h"

@@ -1,6 +1,7 @@
 #include "lab/machine/sources.h"
 
 #include <fmt/format.h>
+#include <algorithm>
 
 #include "base/names.h"
 #include "workloads/traces/split.h"

@@ -17,7 +17,7 @@ inline std::string touch(std::string_view start, std::uint64_t address, std::uin
 /// Runs a trace of events under --check, with anonymous pages filled by zeros. `keys` may go on with the process's.
 inline Json run_events(const std::string& lines, const std::string& keys = "") {
   const Scratch scratch;
-  const Json result = timed("os.first_touch=zero | trace=" + scratch.write("t.events", lines) + " " + keys);
+  Json result = timed("os.first_touch=zero | trace=" + scratch.write("t.events", lines) + " " + keys);
   EXPECT_EQ(imbalance_of(result), "");
   return result;
 }

@@ -1,5 +1,6 @@
 // The timed machine against closed forms, queueing theory and hand-worked timelines.
 #include <fmt/format.h>
+#include <pagelab/error.h>
 
 #include "tests/lab/timed/timed.h"
 #include "tests/support/files.h"

@@ -102,7 +102,7 @@ TEST(Events, ThatAreWrongGetTheirLineAndCause) {
       {"map 0 4K", "a line is a process and then"},
       {"1 R 0 references=0", "line 1"},
       {"# nothing", "there are no references or events"}};
-  for (const auto& [text, message] : kCases) EXPECT_REFUSED(read_events_text(text), message) << text;
+  for (const auto& each : kCases) EXPECT_REFUSED(read_events_text(each.first), each.second) << each.first;
   EXPECT_REFUSED(read_events_text("1 exit " + repeated("x", 70'000)), "line 1");
 }
 
