@@ -22,8 +22,8 @@ PROBES = [IDLE, ZERO_PAGE, ZERO_FILL, CALL, COPY, *PAGING]
 def least_squares(rows: list[list[float]], values: list[float]) -> list[float]:
     """Solves the normal equations by Gaussian elimination."""
     size = len(rows[0])
-    matrix = [[sum(row[i] * row[j] for row in rows) for j in range(size)] + [sum(row[i] * value for row, value in zip(rows, values))]
-              for i in range(size)]
+    matrix = [[sum(row[i] * row[j] for row in rows) for j in range(size)]
+              + [sum(row[i] * value for row, value in zip(rows, values))] for i in range(size)]
     for i in range(size):
         matrix[i] = [cell / matrix[i][i] for cell in matrix[i]]
         for j in range(size):
@@ -33,7 +33,7 @@ def least_squares(rows: list[list[float]], values: list[float]) -> list[float]:
 
 
 def costs_from(measured: dict[Case, dict[str, int]]) -> dict[str, float]:
-    """Microseconds by key. The first five each have a probe of their own, and the rest are fitted to those that page."""
+    """Microseconds by key. The first five each have a probe, and the rest are fitted to the probes that page."""
     def over_idle(case: Case, field: str = "cpu_us") -> float:
         return measured[case][field] - measured[IDLE][field]
 
@@ -42,16 +42,19 @@ def costs_from(measured: dict[Case, dict[str, int]]) -> dict[str, float]:
     copy = over_idle(COPY) / PAGES - call / 16
     frame = over_idle(ZERO_FILL) / PAGES - fault - copy
     # Whatever is neither CPU time nor the device's is the interrupt that wakes the process.
-    interrupt = (over_idle(ONE_AT_A_TIME, "time_us") - over_idle(ONE_AT_A_TIME)) / measured[ONE_AT_A_TIME]["major_faults"] - DISK_US
+    waiting = over_idle(ONE_AT_A_TIME, "time_us") - over_idle(ONE_AT_A_TIME)
+    interrupt = waiting / measured[ONE_AT_A_TIME]["major_faults"] - DISK_US
 
     rows, values = [], []
     for case in PAGING:
         counts, pages = measured[case], int(case.programs.split()[2])
         faults = over_idle(case, "minor_faults") + counts["major_faults"]
-        known = fault * faults + (frame + copy) * pages + frame * counts["swap_reads"] + interrupt * counts["write_requests"]
-        unknown = [counts["swap_reads"], counts["swap_writes"], counts["read_requests"] + counts["write_requests"], counts["pages_scanned"],
-                   pages + counts["swap_reads"] - case.frames]
-        rows.append([count / over_idle(case) for count in unknown])  # so each probe's error counts as a share of its time
+        known = (fault * faults + (frame + copy) * pages + frame * counts["swap_reads"]
+                 + interrupt * counts["write_requests"])
+        unknown = [counts["swap_reads"], counts["swap_writes"], counts["read_requests"] + counts["write_requests"],
+                   counts["pages_scanned"], pages + counts["swap_reads"] - case.frames]
+        # The division makes each probe's error count as a share of its time.
+        rows.append([count / over_idle(case) for count in unknown])
         values.append(1 - known / over_idle(case))
     read, write, request, scan, evict = least_squares(rows, values)
     return {"fault_cost": fault, "call_cost": call, "copy_cost": copy, "frame_cost": frame, "interrupt_cost": interrupt,

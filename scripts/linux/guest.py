@@ -33,7 +33,8 @@ class Case:
 
 
 def output_of(*words: object, folder: Path | None = None, given: str | None = None) -> str:
-    return subprocess.run(list(map(str, words)), cwd=folder, input=given, check=True, capture_output=True, text=True).stdout
+    return subprocess.run(list(map(str, words)), cwd=folder, input=given, check=True,
+                          capture_output=True, text=True).stdout
 
 
 def debian_kernel(cache: Path) -> Path:
@@ -82,7 +83,7 @@ def counts_between(before: dict[str, int], after: dict[str, int]) -> dict[str, i
 
 
 def measure(cases: list[Case], cache: Path) -> Iterator[dict[str, int]]:
-    """Boots the guest once, and yields each case's counts as it ends. The guest has no network, and no disk of the host's."""
+    """Boots the guest once, and yields each case's counts as it ends. It has no network, and no disk of the host's."""
     kernel = debian_kernel(cache)
     with tempfile.TemporaryDirectory() as scratch:
         root, image = Path(scratch) / "root", Path(scratch) / "root.cpio"
@@ -90,9 +91,10 @@ def measure(cases: list[Case], cache: Path) -> Iterator[dict[str, int]]:
         names = "\n".join(str(path.relative_to(root)) for path in sorted(root.rglob("*")))
         output_of("cpio", "--create", "--format=newc", f"--file={image}", folder=root, given=names)
         qemu = ["qemu-system-x86_64", "-icount", "shift=0,sleep=off", "-cpu", "max", "-m", "1500", "-nic", "none",
-                "-nographic", "-no-reboot", "-kernel", str(next(kernel.glob("boot/vmlinuz*"))), "-initrd", str(image), "-append",
-                "console=ttyS0 quiet panic=-1 norandmaps mitigations=off transparent_hugepage=never"]
-        with subprocess.Popen(qemu, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True, errors="replace") as guest:
+                "-nographic", "-no-reboot", "-kernel", str(next(kernel.glob("boot/vmlinuz*"))), "-initrd", str(image),
+                "-append", "console=ttyS0 quiet panic=-1 norandmaps mitigations=off transparent_hugepage=never"]
+        with subprocess.Popen(qemu, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True,
+                              errors="replace") as guest:
             try:
                 before: dict[str, int] = {}
                 for line in guest.stdout or []:

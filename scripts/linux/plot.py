@@ -30,18 +30,23 @@ def panel_of(panel: Panel) -> list[str]:
         return SIDE * (math.log10(value) - low) / (high - low)
 
     band = along(TOLERANCE * 10**low)
-    shapes = [f'<polygon points="0,{SIDE} 0,{SIDE - band:.1f} {SIDE - band:.1f},0 {SIDE},0 {SIDE},{band:.1f} {band:.1f},{SIDE}" fill="#ddd"/>',
+    shapes = [f'<polygon points="0,{SIDE} 0,{SIDE - band:.1f} {SIDE - band:.1f},0 {SIDE},0 '
+              f'{SIDE},{band:.1f} {band:.1f},{SIDE}" fill="#ddd"/>',
               f'<rect width="{SIDE}" height="{SIDE}" fill="none" stroke="#888"/>',
-              text(SIDE / 2, -8, panel.title, 'text-anchor="middle" font-weight="bold"'), text(SIDE / 2, SIDE + 32, "Linux")]
+              text(SIDE / 2, -8, panel.title, 'text-anchor="middle" font-weight="bold"'),
+              text(SIDE / 2, SIDE + 32, "Linux")]
     for power in range(low, high + 1):
-        shapes += [text(along(10**power), SIDE + 15, label_of(power)), text(-4, SIDE - along(10**power) + 4, label_of(power), 'text-anchor="end"')]
-    return shapes + [f'<circle cx="{along(real):.1f}" cy="{SIDE - along(ours):.1f}" r="3" fill="{COLOURS[policy]}" fill-opacity="0.8"/>'
+        shapes += [text(along(10**power), SIDE + 15, label_of(power)),
+                   text(-4, SIDE - along(10**power) + 4, label_of(power), 'text-anchor="end"')]
+    return shapes + [f'<circle cx="{along(real):.1f}" cy="{SIDE - along(ours):.1f}" r="3" '
+                     f'fill="{COLOURS[policy]}" fill-opacity="0.8"/>'
                      for real, ours, policy in points]
 
 
 def svg_of(panels: list[Panel]) -> str:
     width, height = len(panels) * (SIDE + MARGIN) + MARGIN, SIDE + 90
-    lines = [f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" font-family="sans-serif" font-size="12">',
+    lines = [f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" '
+             'font-family="sans-serif" font-size="12">',
              f'<rect width="{width}" height="{height}" fill="white"/>',
              text(-28 - SIDE / 2, 16, "pagelab", 'text-anchor="middle" transform="rotate(-90)"')]
     for place, panel in enumerate(panels):

@@ -1,6 +1,7 @@
 """The real programs of the comparison, all Debian's own builds, and their inputs."""
 import random
 from pathlib import Path
+from typing import Any
 
 PROGRAMS = {
     "xz": "/usr/bin/xz -2 --threads=1 --stdout notes.txt",  # hash chains, at random over a sliding window
@@ -9,9 +10,10 @@ PROGRAMS = {
 }
 
 # Programs, frames, and then any of the policy, the read-ahead and where the files are.
-CASES: list[tuple] = [
+CASES: list[tuple[Any, ...]] = [
     *((name, 100_000) for name in PROGRAMS),
-    *((name, frames, policy) for name, frames in (("perl", 4000), ("bzip2", 1400), ("xz", 3300), ("perl", 3400)) for policy in ("linux", "mglru")),
+    *((name, frames, policy) for name, frames in (("perl", 4000), ("bzip2", 1400), ("xz", 3300), ("perl", 3400))
+      for policy in ("linux", "mglru")),
     *(("bzip2", frames) for frames in (1580, 1700)),  # these and the next lie on both sides of what `fit` answers
     *(("perl", frames) for frames in (4380, 4700)),
     ("perl+bzip2", 5000),

@@ -28,7 +28,8 @@ function walkDrawing(path) {
   const tables = path.walk.map((finding, level) => {
     const fails = path.fault && level === path.walk.length - 1;
     const entry = `entry ${path.virtual[level].value}`;
-    return smallCell(fails ? "fails" : "index", path.virtual.length > 2 ? `level ${level + 1}, ${entry}` : entry, finding);
+    const label = path.virtual.length > 2 ? `level ${level + 1}, ${entry}` : entry;
+    return smallCell(fails ? "fails" : "index", label, finding);
   });
   return ["Page table", block("cells chain", ...tables)];
 }
@@ -36,7 +37,9 @@ function walkDrawing(path) {
 function faultDrawing(path) {
   const frame = `frame ${path.physical[0].value}`;
   const cells = [smallCell("", `page ${path.page}`, path.source), smallCell("match", "into", frame)];
-  if (path.victim !== null) cells.push(smallCell("fails", `victim ${path.victim}`, path.written ? "to disk" : "dropped"));
+  if (path.victim !== null) {
+    cells.push(smallCell("fails", `victim ${path.victim}`, path.written ? "to disk" : "dropped"));
+  }
   return ["Page fault", block("cells chain", ...cells)];
 }
 
