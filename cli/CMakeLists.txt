@@ -1,4 +1,4 @@
-pagelab_library(cli)
+pagelab_library(cli manual)
 pagelab_main_unit_is_cold(pagelab_cli)
 target_link_libraries(pagelab_cli PUBLIC pagelab_lab PRIVATE spdlog::spdlog $<BUILD_INTERFACE:CLI11::CLI11>)
 target_compile_definitions(pagelab_cli PRIVATE PAGELAB_VERSION="${PROJECT_VERSION}")
@@ -6,7 +6,7 @@ target_compile_definitions(pagelab_cli PRIVATE PAGELAB_VERSION="${PROJECT_VERSIO
 find_file(PAGELAB_CHART_JS chart.min.js PATHS /usr/share /usr/local/share PATH_SUFFIXES javascript/chart.js
           DOC "chart.min.js of Chart.js 3.9, which goes into every report")
 if(NOT EXISTS "${PAGELAB_CHART_JS}")
-  message(FATAL_ERROR "Reports need Chart.js 3.9. Install it (Debian 12: apt install libjs-chart.js), or name its "
+  message(FATAL_ERROR "Reports need Chart.js 3.9. Install it (on Debian: apt install libjs-chart.js), or name its "
                       "file with -DPAGELAB_CHART_JS=/path/to/chart.min.js")
 endif()
 file(STRINGS "${PAGELAB_CHART_JS}" banner LIMIT_INPUT 400 REGEX "Chart\\.js v3\\.9\\.")
@@ -24,3 +24,5 @@ if(TARGET pagelab_recorder)
   add_dependencies(pagelab pagelab_recorder)
 endif()
 set_target_properties(pagelab PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+add_subdirectory(manual)

@@ -1,5 +1,5 @@
-# The program, the library with its CMake package, and a .deb of them. The program needs no data files: presets,
-# scenarios, traces and the chart library are compiled into it.
+# The program with its manual, the library with its CMake package, and a .deb of them. The program needs no data files:
+# presets, scenarios, traces and the chart library are compiled into it.
 include(CMakePackageConfigHelpers)
 
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/pagelab)
@@ -19,6 +19,8 @@ install(EXPORT pagelab NAMESPACE pagelab:: FILE pagelab-targets.cmake DESTINATIO
 write_basic_package_version_file(pagelab-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES cmake/pagelab-config.cmake cmake/Dependencies.cmake ${PROJECT_BINARY_DIR}/pagelab-config-version.cmake
         DESTINATION ${package_dir})
+install(DIRECTORY ${PROJECT_BINARY_DIR}/share/man/ TYPE MAN)
+install(DIRECTORY ${PROJECT_BINARY_DIR}/share/bash-completion TYPE DATA)
 install(FILES README.md TYPE DOC)
 install(DIRECTORY docs examples TYPE DOC USE_SOURCE_PERMISSIONS)
 

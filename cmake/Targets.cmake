@@ -1,7 +1,7 @@
 # How each folder becomes a target.
 
 # Header-only libraries, which only pagelab's own build needs.
-find_package(Boost 1.81 REQUIRED)
+find_package(Boost 1.81 REQUIRED CONFIG)
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
@@ -29,12 +29,16 @@ function(pagelab_configure target)
   endif()
 endfunction()
 
-# Adds every .cpp under `folder` to `target`. With PAGELAB_UNITY they compile as one unit, so file-local names must
-# differ. That parses the heavy headers once, and inlines across files as link-time optimisation would, while it leaves
-# libraries that any compiler can link.
+# Adds every .cpp under `folder` to `target`, but for main.cpp and any sub-folders that are named. With PAGELAB_UNITY they
+# compile as one unit, so file-local names must differ. That parses the heavy headers once, and inlines across files as
+# link-time optimisation would, while it leaves libraries that any compiler can link.
 function(pagelab_add_sources target folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  foreach(left_out IN LISTS ARGN)
+    file(GLOB_RECURSE others ${folder}/${left_out}/*.cpp)
+    list(REMOVE_ITEM sources ${others})
+  endforeach()
   target_sources(${target} PRIVATE ${sources})
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${PAGELAB_UNITY} UNITY_BUILD_MODE GROUP)
   set_source_files_properties(${sources} PROPERTIES UNITY_GROUP main)
@@ -57,11 +61,12 @@ function(pagelab_main_unit_is_cold target)
   endforeach()
 endfunction()
 
-# Makes the current folder the library pagelab_<name>. Its installed headers are those under include/.
+# Makes the current folder the library pagelab_<name>, less any sub-folders that are named. Its installed headers are
+# those under include/.
 function(pagelab_library name)
   add_library(pagelab_${name} STATIC)
   pagelab_configure(pagelab_${name})
-  pagelab_add_sources(pagelab_${name} ${CMAKE_CURRENT_SOURCE_DIR})
+  pagelab_add_sources(pagelab_${name} ${CMAKE_CURRENT_SOURCE_DIR} ${ARGN})
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/include)
     target_include_directories(pagelab_${name} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
   endif()
