@@ -112,6 +112,10 @@ void Fit::perform(std::size_t jobs, const std::function<void(std::size_t)>& on_p
     std::vector<std::size_t> indices;
     for (std::size_t i = 0; i < curves_.size(); ++i) {
       for (const std::uint64_t frames : searches_[i].next_sizes()) {
+        if (curves_[i].was_stopped_above(frames)) {
+          searches_[i].add(frames, false);
+          continue;
+        }
         indices.push_back(trials.size());
         trials.push_back({i, frames});
       }
@@ -130,6 +134,11 @@ void Fit::perform(std::size_t jobs, const std::function<void(std::size_t)>& on_p
     if (searches_[i].answer() == baselines[i].frames)
       add_outcome(curves_[i], baselines[i].frames, baselines[i].outcome);
   }
+}
+
+bool Fit::Curve::was_stopped_above(std::uint64_t frames) const {
+  return std::any_of(systems.upper_bound(frames), systems.end(),
+                     [](const auto& size) { return size.second["stopped"] == true; });
 }
 
 std::string Fit::simulate(const Curve& curve, std::uint64_t frames) const {

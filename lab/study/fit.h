@@ -35,6 +35,9 @@ class Fit {
     Settings settings;
     Json baseline;
     std::map<std::uint64_t, Json> systems;  ///< by frames
+
+    /// Less memory than a run that had to be stopped is not worth trying: it would take as long, and tell nothing.
+    bool was_stopped_above(std::uint64_t frames) const;
   };
 
   void add_curves(std::vector<Setting> values);

@@ -49,6 +49,14 @@ TEST(FitCommand, GivesAWholeProgramTheMemoryThatRunConfirms) {
   EXPECT_GT(slowdown(fit["frames"].get<int>() * 8 / 10), 1.1);
 }
 
+TEST(FitCommand, TriesNothingBelowARunThatItHadToStop) {
+  const Scratch scratch;
+  const Json fit = json_of("fit --set process.references=5000 " + loop_scenario(scratch));
+  EXPECT_EQ(fit["frames"], 100);
+  EXPECT_EQ(fit["rows"][0]["stopped"], true);
+  EXPECT_GT(fit["rows"][0]["frames"], 85);  // the first step down from the peak
+}
+
 TEST(FitCommand, TellsWhenFirstReadsFillTheBaseline) {
   const Scratch scratch;
   const std::string fit = "fit " + scratch.write("a.events", "1 map 0 8K\n1 read data 0 64K\n1 W 0\n1 compute 1000\n");
