@@ -137,8 +137,9 @@ void Fit::perform(std::size_t jobs, const std::function<void(std::size_t)>& on_p
 }
 
 bool Fit::Curve::was_stopped_above(std::uint64_t frames) const {
-  return std::any_of(systems.upper_bound(frames), systems.end(),
-                     [](const auto& size) { return size.second["stopped"] == true; });
+  return std::any_of(systems.upper_bound(frames), systems.end(), [](const std::pair<const std::uint64_t, Json>& size) {
+    return size.second["stopped"].get<bool>();
+  });
 }
 
 std::string Fit::simulate(const Curve& curve, std::uint64_t frames) const {
