@@ -18,6 +18,12 @@ class Clock : public Interrupter {
     schedule((now / period_ + 1) * period_);
   }
 
+  /// No tick comes until the next rearm().
+  void stop() {
+    acknowledge();
+    schedule(kNever);
+  }
+
  private:
   void on_event(Duration /*now*/) override {}
 

@@ -8,7 +8,14 @@
 
 namespace pagelab {
 
+/// A core, by its place on the board. The first takes the interrupts of the disks and the devices.
+enum class CoreId : std::uint8_t { first };
+constexpr std::size_t number(CoreId core) { return static_cast<std::size_t>(core); }
+
 struct CpuConfig {
+  static constexpr std::uint64_t kMostCores = 64;
+
+  std::uint64_t cores = 1;
   Duration cycle = std::chrono::nanoseconds(1);
   Duration instruction_time{};
   std::uint64_t address_bits = 64;
@@ -31,6 +38,9 @@ struct MemoryConfig {
 
 enum class TlbReplacement : std::uint8_t { lru, fifo, random };
 
+/// Who does a job that some machines leave to the kernel.
+enum class DoneBy : std::uint8_t { hardware, software };
+
 struct TlbShape {
   std::uint64_t entries = 0;  ///< 0: there is no such TLB
   std::uint64_t ways = 0;     ///< 0, or more than `entries`: fully associative
@@ -46,17 +56,23 @@ struct TlbConfig {
   Duration second_latency{};
   TlbReplacement replacement = TlbReplacement::lru;
   std::uint64_t asids = 0;
+  DoneBy refill = DoneBy::hardware;
+  Duration refill_cost{};  ///< of the trap, in software
 };
 
-enum class RmBits : std::uint8_t { hardware, software };
+enum class TableKind : std::uint8_t { radix, hashed, inverted };
 
 struct PageTableConfig {
+  TableKind kind = TableKind::radix;
+  std::optional<std::uint64_t> buckets;  ///< of a hashed or inverted table; by default one for each frame
   std::uint64_t levels = 4;
   std::optional<std::vector<unsigned>> split;  ///< each level's bits from the root, unless they are divided evenly
   Duration level_latency{};
   Bytes entry_size{8};
   std::uint64_t walk_cache = 0;
-  RmBits rm_bits = RmBits::hardware;
+  DoneBy rm_bits = DoneBy::hardware;
+  Duration load_cost{};    ///< for each entry, at a switch to the process
+  unsigned huge_bits = 0;  ///< a huge page is 2 to this power of small ones; 0 if there are none
 };
 
 enum class DiskKind : std::uint8_t { fixed, exponential, hdd, ssd, zram };

@@ -13,13 +13,13 @@ class Devices : public Interrupter, public DevicePort {
  public:
   explicit Devices(const sc_core::sc_module_name& name) : Interrupter(name) {}
 
-  void start(Space client, Duration done_at) override {
+  void start(ThreadId client, Duration done_at) override {
     working_.emplace(done_at, client);
     schedule(working_.begin()->first);
   }
 
   /// Acknowledges the interrupt, and hands over the clients whose requests are done, in order.
-  void take_finished(std::vector<Space>& clients) {
+  void take_finished(std::vector<ThreadId>& clients) {
     acknowledge();
     clients.clear();
     clients.swap(finished_);
@@ -33,8 +33,8 @@ class Devices : public Interrupter, public DevicePort {
     schedule(working_.empty() ? kNever : working_.begin()->first);
   }
 
-  std::multimap<Duration, Space> working_;
-  std::vector<Space> finished_;
+  std::multimap<Duration, ThreadId> working_;
+  std::vector<ThreadId> finished_;
 };
 
 }  // namespace pagelab

@@ -14,7 +14,7 @@ std::span<unsigned char> Memory::bytes(Frame frame) {
   return frames_[number(frame)];
 }
 
-void Memory::b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) {
+void Memory::b_transport(int /*core*/, tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) {
   const std::uint64_t frame = payload.get_address() >> config_.page_size.offset_bits();
   const std::uint64_t offset = number(config_.page_size.offset_of(Address{payload.get_address()}));
   if (offset + payload.get_data_length() > number(config_.page_size.bytes())) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <tlm_utils/simple_target_socket.h>
+#include <tlm_utils/multi_passthrough_target_socket.h>
 
 #include <span>
 #include <tlm>
@@ -14,7 +14,7 @@ namespace pagelab {
 /// memory only once it has held real bytes.
 class Memory : public sc_core::sc_module {
  public:
-  tlm_utils::simple_target_socket<Memory> socket{"socket"};
+  tlm_utils::multi_passthrough_target_socket<Memory> socket{"socket"};
 
   Memory(const sc_core::sc_module_name& name, const MemoryConfig& config);
 
@@ -22,7 +22,7 @@ class Memory : public sc_core::sc_module {
   std::span<unsigned char> bytes(Frame frame);
 
  private:
-  void b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay);
+  void b_transport(int core, tlm::tlm_generic_payload& payload, sc_core::sc_time& delay);
 
   MemoryConfig config_;
   std::vector<std::vector<unsigned char>> frames_;

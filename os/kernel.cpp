@@ -10,8 +10,10 @@ constexpr unsigned kTicksToRest = 66;
 
 std::deque<Process> processes_for(std::vector<Program> programs, const HardwareConfig& hardware) {
   std::deque<Process> processes;
+  std::size_t threads = 0;
   for (Program& program : programs) {
-    processes.emplace_back(std::move(program), Space{static_cast<std::uint32_t>(processes.size())}, hardware);
+    const auto id = static_cast<Space>(processes.size());
+    threads += processes.emplace_back(std::move(program), id, static_cast<ThreadId>(threads), hardware).threads.size();
   }
   return processes;
 }
@@ -43,6 +45,7 @@ void Kernel::equip_processes() {
     window = Window::from(defaults, platform_.hardware);
   }
   for (Process& process : processes_) {
+    for (Thread& thread : process.threads) threads_.push_back(&thread);
     process.prefetcher = make_prefetcher(platform_.config.prefetch);
     if (!window) continue;
     process.working_set = std::make_unique<WorkingSetMeter>(
@@ -55,9 +58,7 @@ Slice Kernel::dispatch() {
     lifecycle_.boot();
     leave();
   }
-  Thread* thread = scheduler_.dispatch();
-  while (thread != nullptr && thread->transfer && !thread->fault.is_reclaiming() && !deliver_input(*thread))
-    thread = scheduler_.dispatch();
+  Thread* thread = next_thread();
   if (thread == nullptr) return {.finished = has_finished()};
   idle_ticks_ = 0;
   if (thread->fault.is_reclaiming()) {
@@ -67,18 +68,50 @@ Slice Kernel::dispatch() {
     return {.is_kernel_busy = true};
   }
   scheduler_.set_stalled(*thread, false);
-  const Process& process = thread->process;
-  if (thread->fault.is_open() && !thread->fault.is_for_call()) faults_.map_for_retry(*thread);
-  if (thread->fault.is_open() || process.residence == Residence::leaving) {
+  if (thread->fault.is_open() && !thread->fault.is_for_call()) {
+    platform_.lock();
+    faults_.map_for_retry(*thread);
+  }
+  if (thread->fault.is_open() || thread->process.residence == Residence::leaving) {
     return {.context = &thread->context, .single_step = true};
   }
-  const std::uint64_t until_io = thread->next_io - process.time().references;
-  return {&thread->context, process.working_set ? std::min(until_io, process.working_set->quiet_for()) : until_io};
+  return slice_for(*thread);
+}
+
+/// Passes over the threads that die with their process, and those whose input cannot be delivered yet.
+Thread* Kernel::next_thread() {
+  while (Thread* thread = scheduler_.dispatch()) {
+    if (thread->transfer && !thread->fault.is_reclaiming() && !deliver_input(*thread)) continue;
+    if (!thread->process.is_dying || thread->fault.is_open()) return thread;
+    platform_.lock();
+    lifecycle_.end(*thread, State::killed);
+    leave();
+  }
+  return nullptr;
+}
+
+Slice Kernel::slice_for(Thread& thread) {
+  const Process& process = thread.process;
+  const std::uint64_t until_io = thread.next_io - thread.context.counters.references;
+  return {&thread.context, process.working_set ? std::min(until_io, process.working_set->quiet_for()) : until_io};
+}
+
+/// A joint slice keeps the order of the frames, but not that of the references of different cores. The checker needs
+/// that order, and so does a prefetcher or a working set that several threads share.
+Slice Kernel::undisturbed_slice(CoreId core) {
+  Thread* thread = scheduler_.running(core);
+  if (thread == nullptr || scheduler_.must_switch(core)) return {};
+  const Process& process = thread->process;
+  const bool needs_kernel = thread->fault.is_open() || thread->transfer || thread->is_stalled || process.is_dying ||
+                            process.residence == Residence::leaving;
+  const bool needs_order = checker_ || (process.threads.size() > 1 && (process.prefetcher || process.working_set));
+  return needs_kernel || needs_order ? Slice{} : slice_for(*thread);
 }
 
 /// Copies input from the kernel's buffer to the process, whose page may have to come back first. That is a fault of the
 /// kernel's, and of no reference. Returns false if the thread has to wait.
 bool Kernel::deliver_input(Thread& thread) {
+  platform_.lock();
   const Reference buffer = thread.transfer->buffer;
   const PageTable& table = thread.process.space.table;
   if (!thread.fault.is_open() && !table.find(buffer.page)->mapped) {
@@ -97,21 +130,41 @@ void Kernel::on_retire(const Batch& done, std::span<Frame> frames) {
   Thread& thread = *scheduler_.running();
   Process& process = thread.process;
   last_reference_ = {done.references.back(), frames.back()};
-  note_progress(process);
   if (checker_) checker_->on_references(process, done.references, frames);
-  oracle_.advance(thread, done.references.size());
+  note_references(thread, done);
+  huge_pages_.note_uses(frames);
   if (thread.fault.is_open() && !frames_[thread.fault.frame()].in_policy) {
     pools_.note_marks();  // the policy will learn of the page with its bits set, and that stands for the use
   } else {
-    pools_.note_uses_and_marks(process, frames);
+    pools_.note_uses_and_marks(*process.pool, frames);
   }
   if (thread.fault.is_open()) faults_.finish(thread);
+  follow_working_set(process);
+}
+
+/// Only the core that made the last attempt, which is the kernel's own, can have reached the end of its slice.
+void Kernel::on_joint_retire(std::span<const CoreProgress> cores, std::span<Frame> frames) {
+  Process& last = scheduler_.running()->process;
+  bool has_last_retired = false;
+  idle_ticks_ = 0;
+  for (const auto& [core, done] : cores) {
+    note_references(*scheduler_.running(core), done);
+    if (core != platform_.core) continue;
+    last_reference_ = {done.references.back(), frames.back()};
+    has_last_retired = true;
+  }
+  huge_pages_.note_uses(frames);
+  pools_.note_uses_and_marks(*last.pool, frames);
+  if (has_last_retired) follow_working_set(last);
+}
+
+void Kernel::note_references(Thread& thread, const Batch& done) {
+  Process& process = thread.process;
+  note_progress(process);
+  oracle_.advance(thread, done.references.size());
   if (process.prefetcher) process.prefetcher->observe(done.references);
   if (process.recent_guesses.has_next_among(done.references)) process.count(Count::prefetches_used_next);
-  if (process.working_set) {
-    process.working_set->observe(done.references, done.weights);
-    follow_working_set(process);
-  }
+  if (process.working_set) process.working_set->observe(done.references, done.weights);
 }
 
 void Kernel::note_progress(Process& process) {
@@ -119,24 +172,37 @@ void Kernel::note_progress(Process& process) {
 }
 
 void Kernel::follow_working_set(Process& process) {
+  if (!process.working_set) return;
   expired_.clear();
   process.working_set->expire(expired_);
-  if (!expired_.empty()) allocator_.on_expire(process, expired_);
+  if (expired_.empty() || allocator_.is_global()) return;
+  platform_.lock();
+  allocator_.on_expire(process, expired_);
 }
 
 void Kernel::on_slice_end() {
   Thread& thread = *scheduler_.running();
   Process& process = thread.process;
   note_progress(process);
-  if (process.time().references >= thread.next_io) devices_.start(thread, last_reference_);
-  if (process.residence != Residence::leaving) return serve_waiters();
-  swapper_.finish_leaving(process);
+  if (thread.context.counters.references >= thread.next_io) {
+    platform_.lock();
+    devices_.start(thread, last_reference_);
+  }
+  if (process.residence != Residence::leaving) return finish_entry();
+  swapper_.on_pause(thread);
   leave();
 }
 
 bool Kernel::on_trap(const Reference& reference) {
+  idle_ticks_ = 0;
   pools_.note_marks();
   return fault(*scheduler_.running(), reference);
+}
+
+Kernel::Entry Kernel::enter() {
+  const Entry entry{platform_.now(), reclaimer_.replacements()};
+  platform_.lock();
+  return entry;
 }
 
 /// Returns true if the fault is mended at once. Otherwise the thread is blocked, or its process killed.
@@ -144,7 +210,7 @@ bool Kernel::fault(Thread& thread, const Reference& reference) {
   const Entry entry = enter();
   if (faults_.begin(thread, reference)) return go_on_or_block(thread, entry);
   faults_.close(thread);
-  lifecycle_.end(thread.process, State::killed);
+  lifecycle_.end(thread, State::killed);
   leave();
   return false;
 }
@@ -154,7 +220,7 @@ void Kernel::on_call(const Event& call) {
   const Entry entry = enter();
   calls_.step(thread, call);
   if (thread.fault.is_open()) return void(go_on_or_block(thread, entry));
-  if (thread.process.residence == Residence::leaving) swapper_.finish_leaving(thread.process);
+  swapper_.on_pause(thread);
   leave();
 }
 
@@ -166,11 +232,13 @@ bool Kernel::go_on_or_block(Thread& thread, const Entry& entry) {
   thread.fault_times.kernel += platform_.now() - entry.time;
   if (!thread.must_wait()) return true;
   pager_.block(thread);
+  scheduler_.fill_free_cores();
   return false;
 }
 
 void Kernel::on_exit() {
-  lifecycle_.end(scheduler_.running()->process, State::exited);
+  platform_.lock();
+  lifecycle_.end(*scheduler_.running(), State::exited);
   leave();
 }
 
@@ -183,20 +251,23 @@ void Kernel::on_disk(const DiskRequest& request) {
   leave();
 }
 
-void Kernel::on_device(Space client) {
-  Process& process = processes_[number(client)];
+void Kernel::on_device(ThreadId client) {
+  Thread& thread = *threads_[number(client)];
   idle_ticks_ = 0;
-  if (process.thread.state == State::unborn) {
-    lifecycle_.on_arrival(process);
+  if (thread.state == State::unborn) {
+    lifecycle_.on_arrival(thread.process);
   } else {
     platform_.spend(platform_.config.interrupt_cost);
-    devices_.finish(process.thread);
+    devices_.finish(thread);
   }
   leave();
 }
 
+/// The first core's tick does the periodic work of the whole kernel.
 void Kernel::on_tick() {
-  if (const std::optional<Duration> cost = resting_tick_cost()) return platform_.spend(*cost);
+  if (platform_.core != CoreId::first) return on_local_tick();
+  if (const std::optional<Duration> cost = resting_tick_cost()) return platform_.time->spend_kernel(*cost);
+  platform_.lock();
   const Duration start = platform_.now();
   ++idle_ticks_;
   const bool turn_is_over = scheduler_.turn_is_over();
@@ -217,8 +288,18 @@ void Kernel::on_tick() {
   last_tick_cost_ = platform_.now() - start;
 }
 
+/// On any other core a tick only ends turns, and needs the lock for nothing else.
+void Kernel::on_local_tick() {
+  const bool must_preempt = scheduler_.has_ready() && scheduler_.turn_is_over();
+  platform_.time->spend_kernel(platform_.config.interrupt_cost);
+  if (!must_preempt) return;
+  platform_.lock();
+  scheduler_.preempt();
+  leave();
+}
+
 std::optional<Duration> Kernel::resting_tick_cost() const {
-  if (scheduler_.running() != nullptr) return std::nullopt;
+  if (!scheduler_.is_idle()) return std::nullopt;
   if (ticks_only_preempt_) return platform_.config.interrupt_cost;
   const bool is_at_rest = idle_ticks_ > (pools_.needs().ticks ? kTicksToRest : 1);
   return is_at_rest && swapper_.next() == nullptr ? std::optional(last_tick_cost_) : std::nullopt;
@@ -228,16 +309,18 @@ std::optional<Duration> Kernel::resting_tick_cost() const {
 void Kernel::leave() {
   overhead_.update();
   swapper_.complete_resumption();
-  serve_waiters();
+  finish_entry();
 }
 
-/// This changes nothing unless the waiters have been woken, so it does not matter where the CPU cuts its slices.
-void Kernel::serve_waiters() {
+/// This changes nothing unless the kernel has had work to do, so it does not matter where the CPU cuts its slices.
+void Kernel::finish_entry() {
   while (io_.has_instant() || waiters_.are_woken()) {
     while (io_.has_instant()) pager_.on_transfer(io_.take_instant(), platform_.now());
     faults_.wake_throttled();
     faults_.serve_waiters();
   }
+  tlbs_.finish_shootdown();
+  scheduler_.fill_free_cores();
   if (checker_ && until_audit_-- == 0) audit();
 }
 
@@ -245,22 +328,6 @@ void Kernel::audit() {
   if (!checker_) return;
   // An audit's cost grows with the tables, so the gap between two does as well.
   until_audit_ = pagelab::audit(platform_, tables()) / 16;
-}
-
-Accounts Kernel::accounts_of(const Process& process) const {
-  Accounts accounts = process.accounts;
-  const Thread& thread = process.thread;
-  const CpuCounters& cpu = thread.context.counters;
-  accounts.counts[Count::references] = cpu.references;
-  accounts.counts[Count::instructions] = cpu.instructions;
-  accounts.counts[Count::tlb_misses] = cpu.tlb_misses;
-  accounts.counts[Count::tlb_second_level_hits] = cpu.second_level_hits;
-  accounts.parts[Part::tlb] = cpu.tlb;
-  accounts.parts[Part::walk] = cpu.walk;
-  accounts.parts[Part::memory] = cpu.memory;
-  accounts.user = cpu.user;
-  accounts.time_in[thread.state] += platform_.now() - thread.state_since;
-  return accounts;
 }
 
 }  // namespace pagelab

@@ -6,6 +6,9 @@
 namespace pagelab {
 namespace {
 
+/// Beside other cores, a `compute` event goes on for about this long in one step.
+constexpr Duration kComputeStep = std::chrono::microseconds(10);
+
 /// Takes the program's next batch if the last one is used up.
 bool has_ended(Context& context) {
   if (!context.pending.is_end() || !context.program) return false;
@@ -15,12 +18,16 @@ bool has_ended(Context& context) {
 
 }  // namespace
 
-Cpu::Cpu(const sc_core::sc_module_name& name, const HardwareConfig& config, Wiring wiring, Coupling coupling)
+Cpu::Cpu(const sc_core::sc_module_name& name, CoreId id, const HardwareConfig& config, Wiring wiring, Coupling coupling)
     : sc_module(name),
+      id_(id),
       wiring_(wiring),
       translator_(wiring.mmu.translator()),
       machine_pace_{config.cpu.instruction_time, config.memory.latency},
       coupling_(coupling),
+      waits_after_attempts_(coupling == Coupling::lockstep && config.cpu.cores == 1),
+      refills_in_kernel_(config.tlb.refill == DoneBy::software),
+      is_asleep_(id != CoreId::first),
       extension_(new ReferenceExtension) {
   payload_.set_extension(extension_);
 }
@@ -34,7 +41,9 @@ bool Cpu::run(Breakpoint breakpoint) {
     if (slice.finished) return false;
     if (slice.context == nullptr) {
       in_reference = false;
-      if (!slice.is_kernel_busy) idle(breakpoint.time);
+      if (slice.is_kernel_busy) continue;
+      skip_resting_ticks(breakpoint.time);
+      time_.idle_until(std::min(next_interrupt(), breakpoint.time));
       continue;
     }
     slice.references = std::min(slice.single_step ? 1 : slice.references, breakpoint.references - references_);
@@ -43,14 +52,48 @@ bool Cpu::run(Breakpoint breakpoint) {
   return true;
 }
 
+bool Cpu::step(Duration limit) {
+  wake(next_turn());
+  if (next_interrupt() <= time_.now()) take_interrupts();
+  return dispatch_one(limit);
+}
+
+bool Cpu::end_step(const Reference* trap, Duration limit) { return !end_slice(trap) || dispatch_one(limit); }
+
+bool Cpu::dispatch_one(Duration limit) {
+  Slice slice;
+  do {
+    slice = kernel_->dispatch();
+    slice.references = 1;
+  } while (slice.context != nullptr && execute(slice, time_.now() + kComputeStep));
+  if (slice.context == nullptr && !slice.is_kernel_busy && !slice.finished) sleep(limit);
+  return !slice.finished;
+}
+
+/// The first core keeps time for the kernel. Any other stops its clock while it has nothing to run.
+void Cpu::sleep(Duration limit) {
+  is_asleep_ = true;
+  id_ == CoreId::first ? skip_resting_ticks(limit) : wiring_.clock.stop();
+}
+
+void Cpu::wake(Duration moment) {
+  is_asleep_ = false;
+  time_.idle_until(moment);
+  if (wiring_.clock.due() == kNever) wiring_.clock.rearm(time_.now());
+}
+
+void Cpu::interrupt(Duration moment, Duration cost) {
+  if (is_asleep_) time_.idle_until(moment);
+  time_.spend_kernel(cost);
+}
+
 /// Takes what is pending now, in the order disks, devices, clock. What falls due meanwhile waits for the next call.
 void Cpu::take_interrupts() {
-  if (wiring_.disk.due() <= time_.now()) take_finished_requests(wiring_.disk);
-  if (wiring_.file_disk.due() <= time_.now()) take_finished_requests(wiring_.file_disk);
-  if (wiring_.devices.due() <= time_.now()) {
-    wiring_.devices.catch_up(time_.now());
-    wiring_.devices.take_finished(finished_clients_);
-    for (const Space client : finished_clients_) kernel_->on_device(client);
+  if (next_transfer() <= time_.now()) {
+    kernel_->before_transfers();
+    if (wiring_.disk.due() <= time_.now()) take_finished_requests(wiring_.disk);
+    if (wiring_.file_disk.due() <= time_.now()) take_finished_requests(wiring_.file_disk);
+    if (wiring_.devices.due() <= time_.now()) take_finished_clients();
   }
   if (wiring_.clock.due() <= time_.now()) take_tick();
 }
@@ -61,19 +104,24 @@ void Cpu::take_finished_requests(Disk& disk) {
   for (const DiskRequest& request : finished_requests_) kernel_->on_disk(request);
 }
 
+void Cpu::take_finished_clients() {
+  wiring_.devices.catch_up(time_.now());
+  wiring_.devices.take_finished(finished_clients_);
+  for (const ThreadId client : finished_clients_) kernel_->on_device(client);
+}
+
 void Cpu::take_tick() {
   wiring_.clock.catch_up(time_.now());
   kernel_->on_tick();
   wiring_.clock.rearm(time_.now());
 }
 
-void Cpu::idle(Duration limit) {
-  if (const std::optional<Duration> cost = kernel_->resting_tick_cost()) {
-    const Duration wake = next_transfer();
-    ensure(wake != kNever, "an idle machine waits for something: it is deadlocked");
-    skip_ticks(std::min(wake, limit), *cost);
-  }
-  time_.idle_until(std::min(next_interrupt(), limit));
+void Cpu::skip_resting_ticks(Duration limit) {
+  const std::optional<Duration> cost = kernel_->resting_tick_cost();
+  if (!cost) return;
+  const Duration transfer = next_transfer();
+  ensure(transfer != kNever, "an idle machine waits for something: it is deadlocked");
+  skip_ticks(std::min(transfer, limit), *cost);
 }
 
 /// Charges the ticks that are over before `until`, without simulating them.
@@ -91,7 +139,7 @@ void Cpu::skip_ticks(Duration until, Duration cost) {
 /// Makes at least one step, and goes on until the deadline. Returns whether a retry is to follow at once.
 bool Cpu::execute(const Slice& slice, Duration deadline) {
   Context& context = *slice.context;
-  pace_ = context.pace.value_or(machine_pace_);
+  take_up(context);
   if (has_ended(context)) {
     kernel_->on_exit();
   } else if (context.pending.event == nullptr) {
@@ -112,20 +160,24 @@ inline bool Cpu::execute_references(Context& context, std::uint64_t most, Durati
   const auto [done, references, has_trapped] = is_condensed
                                                    ? execute_condensed(context, count, most, deadline)
                                                    : execute_exact(context, batch.references.first(count), deadline);
-  const std::size_t weights_done = is_condensed ? done : 0;
+  if (done > 0) kernel_->on_retire(take_done(context, done, references), std::span(frames_).first(done));
+  return end_slice(has_trapped ? &batch.references[done] : nullptr);
+}
+
+/// Takes the first `count` pending references out of the context. They stand for `references` in all.
+Batch Cpu::take_done(Context& context, std::size_t count, std::uint64_t references) {
+  const Batch batch = context.pending;
+  const std::size_t weights = batch.weights.empty() ? 0 : count;
   references_ += references;
   context.counters.references += references;
-  context.pending = {batch.references.subspan(done), batch.weights.subspan(weights_done)};
-  if (done > 0) {
-    kernel_->on_retire({batch.references.first(done), batch.weights.first(weights_done)},
-                       std::span(frames_).first(done));
-  }
-  if (has_trapped) return kernel_->on_trap(batch.references[done]);
-  if (has_ended(context)) {
-    kernel_->on_exit();
-  } else {
-    kernel_->on_slice_end();
-  }
+  context.pending = {batch.references.subspan(count), batch.weights.subspan(weights)};
+  return {batch.references.first(count), batch.weights.first(weights)};
+}
+
+/// Returns whether a retry is to follow at once.
+inline bool Cpu::end_slice(const Reference* trap) {
+  if (trap != nullptr) return kernel_->on_trap(*trap);
+  has_ended(*context_) ? kernel_->on_exit() : kernel_->on_slice_end();
   return false;
 }
 
@@ -145,19 +197,28 @@ inline Cpu::Progress Cpu::execute_exact(Context& context, std::span<const Refere
   return {done, done};
 }
 
-/// A condensed reference goes through the MMU like any other. The rest of what it stands for counts as TLB hits.
 Cpu::Progress Cpu::execute_condensed(Context& context, std::size_t count, std::uint64_t most, Duration deadline) {
   Progress progress;
   do {
-    translator_.set_position(progress.done);
-    const Translation translation = attempt(context, context.pending.references[progress.done]);
-    if (translation.outcome != Outcome::done) return {progress.done, progress.references, true};
-    const Weight weight = context.pending.weights[progress.done];
-    charge_hits(context.counters, weight.references - 1, weight.instructions);
-    progress.references += weight.references;
-    frames_[progress.done++] = translation.frame;
-  } while (progress.done < count && progress.references < most && time_.now() < deadline);
+    const std::uint64_t references = execute_one(context, progress.done, progress.done, frames_[progress.done]);
+    if (references == 0) return {progress.done, progress.references, true};
+    progress.references += references;
+  } while (++progress.done < count && progress.references < most && time_.now() < deadline);
   return progress;
+}
+
+/// Attempts the pending reference at `index`, which has this position in its slice. Returns how many references have
+/// completed: none after a trap. A condensed one goes through the MMU like any other, and the rest of what it stands
+/// for counts as TLB hits.
+std::uint64_t Cpu::execute_one(Context& context, std::size_t index, std::size_t position, Frame& frame) {
+  translator_.set_position(position);
+  const Translation translation = attempt(context, context.pending.references[index]);
+  if (translation.outcome != Outcome::done) return 0;
+  frame = translation.frame;
+  if (context.pending.weights.empty()) return 1;
+  const Weight weight = context.pending.weights[index];
+  charge_hits(context.counters, weight.references - 1, weight.instructions);
+  return weight.references;
 }
 
 /// The fast path: the leading references that hit the TLB and are sure to start before the deadline.
@@ -185,7 +246,7 @@ void Cpu::compute(Context& context, std::uint64_t most, Duration deadline) {
   context.pending = {};
 }
 
-inline void Cpu::charge_hits(CpuCounters& counters, std::uint64_t references, std::uint64_t instructions) {
+void Cpu::charge_hits(CpuCounters& counters, std::uint64_t references, std::uint64_t instructions) {
   const Duration tlb = translator_.hit_latency() * static_cast<std::int64_t>(references);
   const Duration memory = pace_.memory * static_cast<std::int64_t>(references);
   const Duration cost = tlb + memory + pace_.instruction * static_cast<std::int64_t>(instructions);
@@ -200,12 +261,13 @@ inline void Cpu::charge_hits(CpuCounters& counters, std::uint64_t references, st
 inline Translation Cpu::attempt(Context& context, const Reference& reference) {
   Translation translation = coupling_ == Coupling::direct ? translator_.translate(reference) : transact(reference);
   const Duration memory = translation.outcome == Outcome::done ? pace_.memory : Duration{};
-  const Duration cost =
-      (reference.starts_instruction ? pace_.instruction : Duration{}) + translation.tlb + translation.walk + memory;
+  Duration cost = (reference.starts_instruction ? pace_.instruction : Duration{}) + translation.tlb + memory;
+  refills_in_kernel_ ? time_.spend_kernel(translation.walk) : void(cost += translation.walk);
   CpuCounters& counters = context.counters;
   counters.user += cost;
+  counters.table_reads += translation.tables_read;
   time_.spend_user(cost);
-  if (coupling_ == Coupling::lockstep) sc_core::wait(time_until(time_.now()));
+  if (waits_after_attempts_) sc_core::wait(time_until(time_.now()));
 
   if (const auto& earlier = context.restart) {
     translation.walked = earlier->walked;  // the first attempt says whether the reference missed

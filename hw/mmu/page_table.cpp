@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "hw/mmu/hashed_table.h"
+
 namespace pagelab {
 
 std::vector<unsigned> index_bits_of(const HardwareConfig& config) {
@@ -15,17 +17,21 @@ std::vector<unsigned> index_bits_of(const HardwareConfig& config) {
   return bits;
 }
 
-PageTable::PageTable(const HardwareConfig& config) : entry_size_(config.page_table.entry_size) {
+PageTable::PageTable(const HardwareConfig& config)
+    : huge_bits_(config.page_table.huge_bits), entry_size_(config.page_table.entry_size) {
   unsigned bits_left = config.page_number_bits();
   for (const unsigned index_bits : index_bits_of(config)) {
     levels_.push_back({index_bits, bits_left, {}});
     bits_left -= index_bits;
+    if (bits_left == huge_bits_) huge_levels_ = levels();
   }
   levels_.front().tables.insert(0);
 }
 
 PageTable::Lookup PageTable::look_up(Page page) const {
   PageTableEntry* entry = entries_.find(page);
+  if (hashed_ != nullptr) return {entry, hashed_->reads_for({owner_, page})};
+  if (entry != nullptr && entry->huge) return {entries_.find(huge_range(page).first), huge_levels_};
   if (entry != nullptr && entry->made) return {entry, levels()};
   unsigned tables = levels();
   while (tables > 1 && !levels_[tables - 1].tables.contains(prefix(page, tables - 1))) --tables;
@@ -34,15 +40,18 @@ PageTable::Lookup PageTable::look_up(Page page) const {
 
 PageTableEntry& PageTable::make(Page page) {
   PageTableEntry& entry = entries_[page];
-  if (!entry.made) {
-    entry.made = true;
-    unsigned level = levels() - 1;
-    for (; level > 0 && levels_[level].tables.insert(prefix(page, level)).second; --level) ++tables_;
-  }
+  if (!entry.made && hashed_ == nullptr) make_tables(page, levels());
+  entry.made = true;
   return entry;
 }
 
+void PageTable::make_tables(Page page, unsigned levels) {
+  for (unsigned level = levels - 1; level > 0 && levels_[level].tables.insert(prefix(page, level)).second; --level)
+    ++tables_;
+}
+
 double PageTable::bytes() const {
+  if (hashed_ != nullptr) return 0;
   double entries = 0;
   for (const Level& level : levels_) {
     entries += std::ldexp(static_cast<double>(level.tables.size()), static_cast<int>(level.index_bits));

@@ -8,16 +8,18 @@
 
 namespace pagelab {
 
+class HashedTable;
 struct PageRecord;
 
 struct PageTableEntry {
-  static constexpr std::uint32_t kLastPlace = (1U << 24) - 1;
+  static constexpr std::uint32_t kLastPlace = (1U << 23) - 1;
 
   Frame frame{};
   bool present : 1 = false;
   bool writable : 1 = false;
   bool referenced : 1 = false;
   bool modified : 1 = false;
+  bool huge : 1 = false;  ///< part of a huge page. The four bits above count only in the first of its entries
 
   // Bits that the MMU leaves to the kernel.
   bool mapped : 1 = false;     ///< `frame` holds the page, even if it is marked absent to learn R
@@ -25,7 +27,7 @@ struct PageTableEntry {
   bool locked : 1 = false;
 
   bool made : 1 = false;         ///< the tables on the way to this entry exist
-  std::uint32_t place : 24 = 0;  ///< in its frame's reverse map
+  std::uint32_t place : 23 = 0;  ///< in its frame's reverse map
 
   /// The process's private page at this address, wherever it is. A real kernel keeps its swap slot in the entry too.
   PageRecord* private_page = nullptr;
@@ -35,9 +37,17 @@ struct PageTableEntry {
 std::vector<unsigned> index_bits_of(const HardwareConfig& config);
 
 /// A radix tree of tables. The host keeps only the entries in use, and which of the modelled tables exist.
+///
+/// A huge page is one leaf higher in the modelled tree. The host still keeps an entry for each small page in it.
 class PageTable {
  public:
   explicit PageTable(const HardwareConfig& config);
+
+  /// From now on the modelled table is `hashed`, where its pages are those of `owner`, and no tree.
+  void live_in(const HashedTable& hashed, Space owner) {
+    hashed_ = &hashed;
+    owner_ = owner;
+  }
 
   unsigned levels() const { return static_cast<unsigned>(levels_.size()); }
 
@@ -51,13 +61,22 @@ class PageTable {
   }
 
   struct Lookup {
-    PageTableEntry* entry;  ///< null if the page has none
+    PageTableEntry* entry;  ///< null if the page has none. For a huge page, the first of its entries
     unsigned tables;        ///< how many tables a walk from the root reads: it stops where the next one is missing
   };
   Lookup look_up(Page page) const;
 
   /// The page's entry, after making any tables that are missing on the way to it.
   PageTableEntry& make(Page page);
+
+  /// Makes the tables on the way to the huge page that `page` is in.
+  void make_for_huge(Page page) { make_tables(page, huge_levels_); }
+
+  /// The small pages of the huge page that `page` would be in.
+  PageRange huge_range(Page page) const {
+    const Page first{number(page) >> huge_bits_ << huge_bits_};
+    return {first, first + (std::uint64_t{1} << huge_bits_)};
+  }
 
   PageTableEntry* find(Page page) const { return entries_.find(page); }
 
@@ -75,7 +94,7 @@ class PageTable {
   /// How many tables there are. It is quick to ask.
   std::uint64_t tables() const { return tables_; }
 
-  /// The bytes that the modelled tables take. One flat table for a 64-bit space is too large for an integer sum.
+  /// The bytes that the process's own tables take. One flat table for a 64-bit space is too large for an integer sum.
   double bytes() const;
 
  private:
@@ -85,7 +104,13 @@ class PageTable {
     boost::unordered_flat_set<std::uint64_t> tables;
   };
 
+  void make_tables(Page page, unsigned levels);
+
   std::vector<Level> levels_;
+  unsigned huge_bits_;
+  unsigned huge_levels_ = 0;  ///< that a walk to a huge page reads
+  const HashedTable* hashed_ = nullptr;
+  Space owner_{};
   std::uint64_t tables_ = 1;
   Bytes entry_size_;
   PageMap<PageTableEntry> entries_;

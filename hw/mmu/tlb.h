@@ -19,7 +19,9 @@ struct TlbEntry {
     return static_cast<std::uint8_t>(1U << static_cast<unsigned>(access));
   }
 
-  Page page{};
+  static constexpr std::uint64_t kHuge = std::uint64_t{1} << 63;
+
+  Page page{};  ///< for a huge page, its number among huge pages, with kHuge set
   Frame frame{};
   Asid asid{};
   std::uint8_t rights = 0;  ///< the accesses that go straight through; a store only once M is set. 0: an empty way
@@ -27,6 +29,7 @@ struct TlbEntry {
   std::uint64_t filled = 0;
   PageTableEntry* source = nullptr;
 
+  bool is_huge() const { return (number(page) & kHuge) != 0; }
   bool allows(Access access) const { return (rights & right(access)) != 0; }
 };
 

@@ -16,7 +16,7 @@ struct Translation {
   Frame frame{};
   bool walked = false;
   bool second_level_hit = false;
-  std::uint8_t tables_read = 0;  ///< by the walk, which skips those that the walk cache spares it
+  unsigned tables_read = 0;  ///< by the walk, which skips those that the walk cache spares it
   Duration tlb{};
   Duration walk{};
 };
@@ -32,6 +32,7 @@ struct Mark {
   Frame frame;
   bool modified;
   std::uint16_t position = 0;  ///< of the reference that set it, in its slice
+  bool is_huge = false;        ///< it stands for all the frames of the huge page that starts at `frame`
 };
 
 /// One core's TLBs and page-table walker: all of the MMU that needs no SystemC.
@@ -53,16 +54,34 @@ class Translator {
   /// frames. It may stop early, and translate() then takes the next one.
   Hits translate_hits(std::span<const Reference> references, Frame* frames);
 
+  /// The same for one reference. Returns whether it hit.
+  bool translate_hit(const Reference& reference, Frame& frame) {
+    TlbEntry& entry = *hint(reference);
+    if (entry.page != reference.page || entry.asid != asid_ || !entry.allows(reference.access)) return false;
+    entry.used = ++stamp_;
+    frame = entry.frame;
+    return true;
+  }
+
+  /// Puts the page's translation in the TLBs at no cost, as a fault handler may. It sets R.
+  void preload(const Reference& reference);
+
   /// A quick sign that translate_hits() is worth calling.
   bool is_hinted(const Reference& reference) { return hint(reference)->page == reference.page; }
 
   Duration hit_latency() const { return config_.latency; }
 
+  /// The name under which the TLBs keep the huge page that `page` is in.
+  Page huge_tag(Page page) const { return Page{number(page) >> huge_bits_ | TlbEntry::kHuge}; }
+
   void invalidate(Asid asid, Page page);
   void flush(Asid asid);
 
   /// The R and M bits set since the list was last cleared, so that the kernel need not search the tables for them.
-  std::vector<Mark>& marks() { return marks_; }
+  std::vector<Mark>& marks() { return *marks_; }
+
+  /// The cores of a machine keep one list, which is then in the order in which the bits were set.
+  void share_marks_with(Translator& other) { marks_ = other.marks_; }
 
   /// Later marks carry this position.
   void set_position(std::size_t position) { position_ = static_cast<std::uint16_t>(position); }
@@ -79,6 +98,12 @@ class Translator {
     return hints_[hash + ((static_cast<unsigned>(reference.access) & code_side_) << (kHintBits - 1))];
   }
 
+  Tlb& first_level_for(Access access) { return access == Access::fetch && code_.exists() ? code_ : data_; }
+  TlbEntry* find(Tlb& tlb, Page page) const {
+    TlbEntry* entry = tlb.find(asid_, page);
+    return entry == nullptr && huge_bits_ != 0 ? tlb.find(asid_, huge_tag(page)) : entry;
+  }
+  TlbEntry* fill(Tlb& first, Page page, PageTableEntry& source);
   TlbEntry* refill(Tlb& first, const Reference& reference, Translation& result);
   PageTableEntry* walk(Page page, Translation& result);
   unsigned tables_skipped(Page page, unsigned tables);
@@ -86,6 +111,8 @@ class Translator {
 
   TlbConfig config_;
   Duration level_latency_;
+  Duration refill_cost_;
+  unsigned huge_bits_;
   Tlb data_;
   Tlb code_;
   Tlb second_;
@@ -98,7 +125,8 @@ class Translator {
   const PageTable* table_ = nullptr;
   Asid asid_{};
   std::uint16_t position_ = 0;
-  std::vector<Mark> marks_;
+  std::vector<Mark> own_marks_;
+  std::vector<Mark>* marks_ = &own_marks_;
 };
 
 }  // namespace pagelab

@@ -8,7 +8,9 @@ AccessCosts AccessCosts::of(const Scenario& scenario) {
   const HardwareConfig& machine = scenario.hardware;
   const Duration hit = machine.tlb.latency + machine.memory.latency;
   const Duration second_level = machine.tlb.second.entries > 0 ? machine.tlb.second_latency : Duration{};
-  const Duration walk = machine.page_table.level_latency * static_cast<std::int64_t>(machine.page_table.levels);
+  const Duration refill = machine.tlb.refill == DoneBy::software ? machine.tlb.refill_cost : Duration{};
+  const Duration walk =
+      refill + machine.page_table.level_latency * static_cast<std::int64_t>(machine.page_table.levels);
   return {nanoseconds(hit), nanoseconds(hit + second_level + walk), nanoseconds(nominal_fault_time(scenario))};
 }
 

@@ -18,6 +18,7 @@ Scenario scenario_for_a_host(const Settings& settings) {
   if (!scenario.processes.empty() || std::ranges::any_of(settings.overrides, is_for_a_process)) {
     throw InputError("PagedMemory's one process is its initiator; give it a scenario with no process");
   }
+  if (scenario.hardware.cpu.cores > 1) throw InputError("PagedMemory is the MMU of one core; remove cpu.cores");
   if (scenario.run.duration || scenario.run.references || scenario.run.warmup) {
     throw InputError(
         "PagedMemory runs for as long as its host does; remove run.duration, run.references and run.warmup");
@@ -119,14 +120,14 @@ class PagedMemoryCore::Parts {
 
   /// The machine has one clock, which never goes back. A transaction that is behind it starts at the clock's time.
   void serve(Transaction& transaction) {
-    Board& board = machine_.board;
-    board.cpu.pause_until(std::max(transaction.arrival, to_duration(sc_core::sc_time_stamp())));
-    board.clock.resume();
+    Board::Core& core = machine_.board.cores.front();
+    core.cpu.pause_until(std::max(transaction.arrival, to_duration(sc_core::sc_time_stamp())));
+    core.clock.resume();
     for_each_piece(transaction.address, transaction.data, page_size(),
                    [&](const Piece& piece) { refer(transaction, piece); });
     disk_busy_ = machine_.disk_busy();
-    board.clock.hold();
-    transaction.end = board.cpu.time().now();
+    core.clock.hold();
+    transaction.end = core.cpu.time().now();
   }
 
   /// Has the CPU make one reference, with the piece's data.
@@ -135,14 +136,14 @@ class PagedMemoryCore::Parts {
     for (unsigned i = 0; !transaction.enables.empty() && i < piece.data.size(); ++i) {
       enables_.push_back(transaction.enables[(piece.skipped + i) % transaction.enables.size()]);
     }
-    Cpu& cpu = machine_.board.cpu;
+    Cpu& cpu = machine_.board.cores.front().cpu;
     cpu.payload().set_address(number(page_size().start_of(piece.page)) + number(piece.offset));
     cpu.payload().set_data_ptr(piece.data.data());
     cpu.payload().set_data_length(static_cast<unsigned>(piece.data.size()));
     cpu.payload().set_byte_enable_ptr(enables_.empty() ? nullptr : enables_.data());
     cpu.payload().set_byte_enable_length(static_cast<unsigned>(enables_.size()));
     reference_ = {.page = piece.page, .access = transaction.access, .starts_instruction = piece.skipped == 0};
-    process().thread.context.pending = {.references = {&reference_, 1}};
+    process().threads.front().context.pending = {.references = {&reference_, 1}};
     cpu.run({.references = cpu.references() + 1});
   }
 

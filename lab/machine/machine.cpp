@@ -50,29 +50,31 @@ Machine::Machine(const sc_core::sc_module_name& name, const Scenario& scenario, 
       kernel({scenario.hardware, scenario.kernel, scenario.seed, board.ports(), attachments.contents,
               attachments.observers},
              std::move(programs), attachments.check) {
-  board.cpu.install(kernel);
-  if (scenario.run.slice) board.cpu.limit_slices(*scenario.run.slice);
+  board.processor.install(kernel);
+  if (scenario.run.slice) board.processor.limit_slices(*scenario.run.slice);
+  std::size_t terms = board.cores.size();
+  for (const Process& process : kernel.processes()) terms = std::max(terms, process.threads.size());
+  for (Board::Core& core : board.cores) core.cpu.time().allow_sums_of(terms);
 }
 
-Snapshot::DiskTimes Machine::disk_busy() {
-  const Duration now = board.cpu.time().now();
-  return {board.disk.busy_time(now), board.file_disk.busy_time(now)};
-}
+Snapshot::DiskTimes Machine::disk_busy() { return {board.disk.busy_time(now()), board.file_disk.busy_time(now())}; }
 
 Snapshot Machine::snapshot(Snapshot::DiskTimes disk_busy) {
-  const CpuTime& time = board.cpu.time();
   const KernelTables tables = kernel.tables();
-  Snapshot snapshot{.now = time.now(),
-                    .user = time.user(),
-                    .kernel = time.kernel(),
-                    .idle = time.idle(),
+  Snapshot snapshot{.now = now(),
+                    .lock_wait = kernel.platform().lock_wait,
                     .disk_busy = disk_busy,
-                    .pressure = kernel.pressure(),
-                    .references = board.cpu.references(),
+                    .pressure = kernel.pressure_until(now()),
+                    .references = board.processor.references(),
                     .free_frames = tables.frames.free(),
                     .peak_frames = tables.frames.peak(),
                     .overhead_frames = kernel.overhead().peak(),
-                    .excess_frames = kernel.overhead().excess()};
+                    .excess_frames = kernel.overhead().excess(),
+                    .shared_table_bytes = tables.mapper.shared_table_bytes()};
+  for (Board::Core& core : board.cores) {
+    const CpuTime& time = core.cpu.time();
+    snapshot.cores.push_back({time.user(), time.kernel(), time.idle(), core.cpu.references()});
+  }
   for (const Process& process : tables.processes) {
     const AddressSpace& space = process.space;
     const auto quota =
@@ -80,9 +82,9 @@ Snapshot Machine::snapshot(Snapshot::DiskTimes disk_busy) {
     const auto with_locked = [&](std::uint64_t frames) {
       return frames == 0 ? 0 : frames + process.program.locked_pages;
     };
-    snapshot.processes.push_back({kernel.accounts_of(process), process.thread.state, space.mapped_pages, quota,
-                                  space.table.bytes(), with_locked(process.pool->least_quota()),
-                                  with_locked(process.pool->most_quota())});
+    snapshot.processes.push_back({process.accounts_at(now()), process.state(), process.threads.size(),
+                                  space.mapped_pages, quota, space.table.bytes(),
+                                  with_locked(process.pool->least_quota()), with_locked(process.pool->most_quota())});
   }
   return snapshot;
 }

@@ -21,7 +21,10 @@ class Machine : public sc_core::sc_module {
   Machine(const sc_core::sc_module_name& name, const Scenario& scenario, std::vector<Program> programs,
           const Attachments& attachments);
 
-  /// For a SystemC thread, between two calls of Cpu::run().
+  /// The time up to which all is settled. Another core may be a step beyond it, until Processor::bring_level().
+  Duration now() const { return std::max(board.processor.now(), kernel.platform().locked_until); }
+
+  /// For a SystemC thread, between two calls of Processor::run().
   Snapshot snapshot() { return snapshot(disk_busy()); }
   Snapshot::DiskTimes disk_busy();
 

@@ -16,6 +16,33 @@ std::vector<Accounts> accounts_between(const Snapshot& from, const Snapshot& to)
   return all;
 }
 
+/// What the cores from `first` up to `end` did between two snapshots, summed.
+Snapshot::OfCore work_between(const Snapshot& from, const Snapshot& to, std::size_t first, std::size_t end) {
+  Snapshot::OfCore sum;
+  for (std::size_t i = first; i < end; ++i) {
+    sum.user += to.cores[i].user - from.cores[i].user;
+    sum.kernel += to.cores[i].kernel - from.cores[i].kernel;
+    sum.idle += to.cores[i].idle - from.cores[i].idle;
+    sum.references += to.cores[i].references - from.cores[i].references;
+  }
+  return sum;
+}
+
+Snapshot::OfCore work_between(const Snapshot& from, const Snapshot& to) {
+  return work_between(from, to, 0, to.cores.size());
+}
+
+/// The mean over the cores. In an interval, a step that is under way at its end may count a little too early.
+double utilization_between(const Snapshot& from, const Snapshot& to) {
+  return std::min(1.0, ratio(work_between(from, to).user, (to.now - from.now) * std::ssize(to.cores)));
+}
+
+Json cpu_json(const Snapshot::OfCore& work) {
+  return {{"user", nanoseconds_json(work.user)},
+          {"kernel", nanoseconds_json(work.kernel)},
+          {"idle", nanoseconds_json(work.idle)}};
+}
+
 std::uint64_t faults_in(const Counts& counts) { return counts[Count::major_faults] + counts[Count::minor_faults]; }
 
 Counts total_counts(std::span<const Accounts> all) {
@@ -94,12 +121,9 @@ Json system_json(const Snapshot& from, const Snapshot& to, const Scenario& scena
   const Counts counts = total_counts(all);
   const Duration elapsed = to.now - from.now;
   Json json{{"time_ns", nanoseconds_json(elapsed)},
-            {"cpu_utilization", ratio(to.user - from.user, elapsed)},
+            {"cpu_utilization", utilization_between(from, to)},
             {"disk_utilization", std::min(1.0, ratio(to.disk_busy.paging - from.disk_busy.paging, elapsed))},
-            {"cpu_ns",
-             {{"user", nanoseconds_json(to.user - from.user)},
-              {"kernel", nanoseconds_json(to.kernel - from.kernel)},
-              {"idle", nanoseconds_json(to.idle - from.idle)}}}};
+            {"cpu_ns", cpu_json(work_between(from, to))}};
   add_access_time(json, all);
 
   const Json& parts = json["eat_parts_ns"];
@@ -109,7 +133,7 @@ Json system_json(const Snapshot& from, const Snapshot& to, const Scenario& scena
   json["textbook"] = {{"eat_ns", (1 - p) * access + p * fault}, {"p", p}, {"access_ns", access}, {"fault_ns", fault}};
 
   add_counts(json, counts);
-  double table_bytes = 0;
+  auto table_bytes = static_cast<double>(number(to.shared_table_bytes));
   for (const Snapshot::OfProcess& process : to.processes) table_bytes += process.page_table_bytes;
   json["page_table_bytes"] = size_json(table_bytes);
   json["killed"] = std::ranges::count(to.processes, State::killed, &Snapshot::OfProcess::state);
@@ -120,7 +144,24 @@ Json system_json(const Snapshot& from, const Snapshot& to, const Scenario& scena
   json["file_disk_utilization"] = std::min(1.0, ratio(to.disk_busy.files - from.disk_busy.files, elapsed));
   json["overhead_frames"] = to.overhead_frames;
   json["excess_frames"] = to.excess_frames;
+  json["lock_wait_ns"] = nanoseconds_json(to.lock_wait - from.lock_wait);
+  const auto ipi_ends = static_cast<std::int64_t>(counts[Count::shootdowns] + counts[Count::shootdown_interrupts]);
+  json["shootdown_ns"] = nanoseconds_json(scenario.kernel.ipi_cost * ipi_ends);
+  const std::uint64_t extra = counts[Count::huge_extra_pages];
+  const std::uint64_t unused = extra - std::min(extra, counts[Count::huge_extra_pages_used]);
+  json["huge_waste_bytes"] = unused * number(scenario.hardware.memory.page_size.bytes());
   return json;
+}
+
+Json cores_json(const Snapshot& from, const Snapshot& to) {
+  Json rows = Json::array();
+  for (std::size_t core = 0; core < to.cores.size(); ++core) {
+    const Snapshot::OfCore work = work_between(from, to, core, core + 1);
+    rows.push_back({{"references", work.references},
+                    {"cpu_utilization", ratio(work.user, to.now - from.now)},
+                    {"cpu_ns", cpu_json(work)}});
+  }
+  return rows;
 }
 
 std::vector<std::string> caveats_of(const Json& system) {
@@ -144,28 +185,28 @@ std::vector<std::string> caveats_of(const Json& system) {
 
 Json processes_json(const Snapshot& from, const Snapshot& to, const std::vector<std::string>& names) {
   const std::vector<Accounts> all = accounts_between(from, to);
+  const Duration user = work_between(from, to).user;
   Json rows = Json::array();
   for (std::size_t i = 0; i < all.size(); ++i) {
     const Accounts& accounts = all[i];
     const Snapshot::OfProcess& last = to.processes[i];
     Json row{{"name", names[i]}, {"state", name_of(last.state)}};
-    Duration life = accounts.time_in[State::running];
     Json waits;
     for (const State state : {State::ready, State::paging, State::device, State::suspended, State::child}) {
       waits[name_of(state)] = nanoseconds_json(accounts.time_in[state]);
-      life += accounts.time_in[state];
     }
-    row["time_ns"] = nanoseconds_json(life);
+    row["time_ns"] = nanoseconds_json(accounts.life);
     row["cpu_ns"] = {{"user", nanoseconds_json(accounts.user)},
                      {"kernel", nanoseconds_json(accounts.time_in[State::running] - accounts.user)}};
     row["wait_ns"] = waits;
-    row["cpu_share"] = ratio(accounts.user, to.user - from.user);
+    row["cpu_share"] = ratio(accounts.user, user);
     add_access_time(row, {&accounts, 1});
     add_counts(row, accounts.counts);
     row["resident_pages"] = last.resident_pages;
     if (last.quota) row["quota"] = *last.quota;
     if (last.quota) row["quota_range"] = {{"least", last.least_quota}, {"most", last.most_quota}};
     row["page_table_bytes"] = size_json(last.page_table_bytes);
+    row["threads"] = last.threads;
     rows.push_back(std::move(row));
   }
   return rows;
@@ -185,15 +226,19 @@ Json interval_json(const Snapshot& from, const Snapshot& to) {
       each[std::string(name_of(state)) + "_ns"].push_back(nanoseconds_json(all[i].time_in[state]));
     }
   }
+  Json cores = Json::array();
+  for (std::size_t core = 0; core < to.cores.size(); ++core)
+    cores.push_back(std::min(1.0, ratio(work_between(from, to, core, core + 1).user, elapsed)));
   return {{"start_ns", nanoseconds_json(from.now)},
           {"time_ns", nanoseconds_json(elapsed)},
           {"references", to.references - from.references},
           {"faults", faults_in(total_counts(all))},
-          {"cpu_utilization", ratio(to.user - from.user, elapsed)},
+          {"cpu_utilization", utilization_between(from, to)},
           {"disk_utilization", std::min(1.0, ratio(to.disk_busy.paging - from.disk_busy.paging, elapsed))},
           {"free_frames", to.free_frames},
           {"processes", each},
-          {"pressure", pressure_json(from, to)}};
+          {"pressure", pressure_json(from, to)},
+          {"core_utilization", cores}};
 }
 
 }  // namespace pagelab

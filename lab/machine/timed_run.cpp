@@ -53,38 +53,48 @@ class TimeSeries {
   std::vector<Snapshot> snapshots_;
 };
 
-/// The most references that fit in a stretch, each of which takes at least the memory's latency.
+/// The most references that one thread can make in a stretch, each of which takes at least the memory's latency.
 std::uint64_t most_references_in(const Stretch& stretch, const HardwareConfig& hardware) {
   const std::uint64_t by_time = stretch.time ? *stretch.time / hardware.memory.latency + 1 : limits::kReferences;
   return std::min({by_time, stretch.references.value_or(by_time), limits::kReferences});
 }
 
+std::vector<std::string> thread_names(const std::vector<Program>& programs) {
+  std::vector<std::string> names;
+  for (const Program& program : programs) {
+    for (std::size_t thread = 0; thread < program.threads.size(); ++thread) names.push_back(program.name_of(thread));
+  }
+  return names;
+}
+
 class Experiment {
  public:
   Experiment(Machine& machine, const RunOptions& options)
-      : machine_(machine), cpu_(machine.board.cpu), options_(options) {}
+      : machine_(machine), cpu_(machine.board.processor), options_(options) {}
 
   Json perform(const Scenario& scenario, const Schedule& schedule, const std::vector<std::string>& names) {
     if (schedule.warmup && !run(*schedule.warmup, nullptr, false)) {
-      if (machine_.kernel.processes().back().thread.state == State::killed) {
+      if (machine_.kernel.processes().back().state() == State::killed) {
         throw InputError(
             "the processes were killed during the warm-up: they reached outside process.address_space or their "
-            "regions, or stored to "
-            "shared text");
+            "regions, or stored to shared text");
       }
       throw InputError(
           fmt::format("every process ended during the warm-up, after {} references and {}; shorten run.warmup",
-                      format_count(cpu_.references()), format_duration(cpu_.time().now())));
+                      format_count(cpu_.references()), format_duration(cpu_.now())));
     }
+    cpu_.bring_level();
     const Snapshot first = machine_.snapshot();
     TimeSeries series(first, options_.intervals);
     run(schedule.measured, options_.intervals > 0 ? &series : nullptr, true);
+    cpu_.bring_level();
     machine_.kernel.audit();
     const Snapshot last = machine_.snapshot();
     Json result{{"system", system_json(first, last, scenario)}};
     if (options_.intervals > 0) {
       result["processes"] = processes_json(first, last, names);
       result["intervals"] = series.intervals(last);
+      result["cores"] = cores_json(first, last);
     }
     return result;
   }
@@ -92,17 +102,17 @@ class Experiment {
  private:
   /// Returns false if every process has ended.
   bool run(const Stretch& stretch, TimeSeries* series, bool shows_share) {
-    const Breakpoint start{cpu_.time().now(), cpu_.references()};
+    const Breakpoint start{cpu_.now(), cpu_.references()};
     const Breakpoint end{
         stretch.time && *stretch.time <= limits::kTime - start.time ? start.time + *stretch.time : kNever,
         stretch.references ? start.references + *stretch.references : UINT64_MAX};
-    while (cpu_.time().now() < end.time && cpu_.references() < end.references) {
+    while (cpu_.now() < end.time && cpu_.references() < end.references) {
       const Duration sample = series != nullptr ? series->next() : kNever;
       if (!cpu_.run({std::min(end.time, sample), std::min(end.references, cpu_.references() + kProgressStep)}))
         return false;
-      if (cpu_.time().now() >= sample) series->add(machine_.snapshot());
+      if (cpu_.now() >= sample) series->add(machine_.snapshot());
       if (!options_.on_progress) continue;
-      const double share = std::max(ratio(cpu_.time().now() - start.time, end.time - start.time),
+      const double share = std::max(ratio(cpu_.now() - start.time, end.time - start.time),
                                     ratio(cpu_.references() - start.references, end.references - start.references));
       const bool is_known = shows_share && (stretch.time || stretch.references);
       options_.on_progress(is_known ? std::optional(share) : std::nullopt, cpu_.references());
@@ -111,7 +121,7 @@ class Experiment {
   }
 
   Machine& machine_;
-  Cpu& cpu_;
+  Processor& cpu_;
   const RunOptions& options_;
 };
 
@@ -130,12 +140,13 @@ Json run_timed(const Scenario& scenario, std::vector<Program> programs, const Sc
                const RunOptions& options) {
   route_systemc_reports();
   std::vector<std::unique_ptr<Observer>> observers;
-  if (options.log) observers.push_back(make_fault_log());
+  if (options.log) observers.push_back(make_fault_log(scenario.hardware.cpu.cores > 1));
   std::vector<std::string> names(programs.size());
   std::ranges::transform(programs, names.begin(), &Program::name);
-  if (options.timeline) observers.push_back(make_timeline(options.timeline, names, options.window));
+  const Tracks tracks{thread_names(programs), scenario.hardware.cpu.cores};
+  if (options.timeline) observers.push_back(make_timeline(options.timeline, tracks, options.window));
   if (options.waveform)
-    observers.push_back(make_waveform(options.waveform, options.waveform_scratch, names, options.window));
+    observers.push_back(make_waveform(options.waveform, options.waveform_scratch, tracks, options.window));
   Machine::Attachments attachments{.check = options.check};
   for (const auto& observer : observers) attachments.observers.push_back(observer.get());
 
@@ -146,7 +157,7 @@ Json run_timed(const Scenario& scenario, std::vector<Program> programs, const Sc
   Json result;
   simulate_in_thread([&] {
     result = Experiment(machine, options).perform(scenario, schedule, names);
-    for (const auto& observer : observers) observer->on_end(machine.board.cpu.time().now());
+    for (const auto& observer : observers) observer->on_end(machine.now());
   });
   return result;
 }

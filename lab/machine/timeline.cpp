@@ -10,6 +10,7 @@ namespace {
 
 constexpr int kProcessGroup = 1;
 constexpr int kDiskGroup = 2;
+constexpr int kCoreGroup = 1'000'000;  // its tracks follow it, above all others
 
 /// Perfetto rounds a slice's start and its length to nanoseconds separately, which can make neighbours overlap. So both
 /// ends are rounded here, and the length is their difference.
@@ -23,33 +24,45 @@ std::string microseconds(Duration time) {
 
 class Timeline : public Observer {
  public:
-  Timeline(TextSink sink, const std::vector<std::string>& names, TimeWindow window)
-      : sink_(std::move(sink)), window_(window), states_(names.size()) {
+  Timeline(TextSink sink, const Tracks& tracks, TimeWindow window)
+      : sink_(std::move(sink)), window_(window), tracks_(tracks), states_(tracks.threads.size()) {
     sink_(R"({"format":1,"displayTimeUnit":"ns","traceEvents":[)"
           "\n");
     sink_(naming("process_name", kProcessGroup, 0, "Processes"));
     write(naming("process_name", kDiskGroup, 0, "Paging disk"));
-    for (std::size_t i = 0; i < names.size(); ++i) write(naming("thread_name", kProcessGroup, track_of(i), names[i]));
+    for (std::size_t i = 0; i < tracks.threads.size(); ++i)
+      write(naming("thread_name", kProcessGroup, track_of(i), tracks.threads[i]));
+    if (tracks.cores == 1) return;
+    write(naming("process_name", kCoreGroup, 0, "Cores"));
+    for (std::size_t i = 0; i < tracks.cores; ++i)
+      write(naming("thread_name", kCoreGroup, track_of(static_cast<CoreId>(i)), fmt::format("core {}", i)));
   }
 
-  void on_state(Duration now, const Process& process) override {
-    close_state(number(process.id), now);
-    states_[number(process.id)] = {process.thread.state, now};
+  void on_state(Duration now, const Thread& thread) override {
+    close_state(number(thread.id), now);
+    states_[number(thread.id)] = {thread.state, now, thread.core.value_or(CoreId::first)};
+  }
+
+  void on_shootdown(Duration now, CoreId from, CoreId to) override {
+    if (!window_.holds(now)) return;
+    write(fmt::format(
+        R"({{"name":"shootdown","cat":"shootdown","ph":"i","s":"t","pid":{},"tid":{},"ts":{},"args":{{"from_core":{}}}}})",
+        kCoreGroup, track_of(to), microseconds(now), number(from)));
   }
 
   void on_page(Duration now, const PageEvent& event) override {
     if (event.step != Step::trap || !window_.holds(now)) return;
     write(fmt::format(
         R"({{"name":"fault","cat":"fault","ph":"i","s":"t","pid":{},"tid":{},"ts":{},"args":{{"page":"{:#x}"}}}})",
-        kProcessGroup, track_of(number(event.process.id)), microseconds(now), number(event.page)));
+        kProcessGroup, track_of(number(event.thread->id)), microseconds(now), number(event.page)));
   }
 
-  void on_call(Duration now, const Process& process, const Event& call) override {
+  void on_call(Duration now, const Thread& thread, const Event& call) override {
     constexpr std::array kNames{"map", "unmap", "remap", "discard", "read", "write", "fork", "exec", "exit", "wait"};
     if (!window_.holds(now)) return;
     const Json arguments = call.file.empty() ? Json::object() : Json{{"file", call.file}};
     write(fmt::format(R"({{"name":"{}","cat":"call","ph":"i","s":"t","pid":{},"tid":{},"ts":{},"args":{}}})",
-                      kNames.at(static_cast<std::size_t>(call.kind)), kProcessGroup, track_of(number(process.id)),
+                      kNames.at(static_cast<std::size_t>(call.kind)), kProcessGroup, track_of(number(thread.id)),
                       microseconds(now), arguments.dump(-1, ' ', false, Json::error_handler_t::replace)));
   }
 
@@ -83,9 +96,15 @@ class Timeline : public Observer {
   struct Spell {
     State state = State::unborn;
     Duration since{};
+    CoreId core{};
   };
 
   static std::size_t track_of(std::size_t index) { return index + kDiskGroup + 1; }
+  static std::size_t track_of(CoreId core) { return number(core) + kCoreGroup + 1; }
+
+  static std::string json_string(const std::string& text) {
+    return Json(text).dump(-1, ' ', false, Json::error_handler_t::replace);
+  }
 
   static std::string naming(const char* what, int group, std::size_t track, const std::string& name) {
     const Json event{{"name", what}, {"ph", "M"}, {"pid", group}, {"tid", track}, {"args", {{"name", name}}}};
@@ -94,19 +113,21 @@ class Timeline : public Observer {
 
   void write(const std::string& event) { sink_(",\n" + event); }
 
-  void write_span(const char* name, int group, std::size_t track, Duration from, Duration to,
+  void write_span(const std::string& name, int group, std::size_t track, Duration from, Duration to,
                   const std::string& arguments) {
     from = in_whole_nanoseconds(std::max(from, window_.start));
     to = in_whole_nanoseconds(std::min(to, window_.end));
     if (from >= to) return;
-    write(fmt::format(R"({{"name":"{}","ph":"X","pid":{},"tid":{},"ts":{},"dur":{},"args":{{{}}}}})", name, group,
-                      track, microseconds(from), microseconds(to - from), arguments));
+    write(fmt::format(R"({{"name":{},"ph":"X","pid":{},"tid":{},"ts":{},"dur":{},"args":{{{}}}}})", json_string(name),
+                      group, track, microseconds(from), microseconds(to - from), arguments));
   }
 
-  void close_state(std::size_t process, Duration now) {
-    const auto [state, since] = states_[process];
+  void close_state(std::size_t thread, Duration now) {
+    const auto [state, since, core] = states_[thread];
     if (state == State::unborn || state == State::exited || state == State::killed) return;
-    write_span(name_of(state), kProcessGroup, track_of(process), since, now, "");
+    write_span(name_of(state), kProcessGroup, track_of(thread), since, now, "");
+    if (state == State::running && tracks_.cores > 1)
+      write_span(tracks_.threads[thread], kCoreGroup, track_of(core), since, now, "");
   }
 
   void count_queue(Duration now, std::uint64_t requests) {
@@ -117,6 +138,7 @@ class Timeline : public Observer {
 
   TextSink sink_;
   TimeWindow window_;
+  Tracks tracks_;
   std::vector<Spell> states_;
   std::vector<Duration> lanes_;
   std::uint64_t outstanding_ = 0;
@@ -124,9 +146,8 @@ class Timeline : public Observer {
 
 }  // namespace
 
-std::unique_ptr<Observer> make_timeline(const TextSink& sink, const std::vector<std::string>& names,
-                                        TimeWindow window) {
-  return std::make_unique<Timeline>(sink, names, window);
+std::unique_ptr<Observer> make_timeline(const TextSink& sink, const Tracks& tracks, TimeWindow window) {
+  return std::make_unique<Timeline>(sink, tracks, window);
 }
 
 }  // namespace pagelab

@@ -18,21 +18,26 @@ constexpr std::string_view kLastComment = "end of the pagelab waveform";
 class Waveform : public sc_core::sc_module, public Observer {
  public:
   SC_HAS_PROCESS(Waveform);
-  Waveform(const sc_core::sc_module_name& name, TextSink sink, const std::string& scratch,
-           const std::vector<std::string>& names, TimeWindow window)
+  Waveform(const sc_core::sc_module_name& name, TextSink sink, const std::string& scratch, const Tracks& tracks,
+           TimeWindow window)
       : sc_module(name),
         sink_(std::move(sink)),
         scratch_(scratch),
         window_(window),
-        states_(names.size()),
+        cores_(tracks.cores),
+        states_(tracks.threads.size()),
         file_(sc_core::sc_create_vcd_trace_file(scratch.substr(0, scratch.rfind('.')).c_str())) {
     file_->set_time_unit(1, sc_core::SC_PS);
-    sc_core::sc_trace(file_, running_, "cpu.process", 16);
+    if (cores_.size() == 1) sc_core::sc_trace(file_, cores_.front().running, "cpu.process", 16);
+    for (std::size_t i = 0; cores_.size() > 1 && i < cores_.size(); ++i) {
+      sc_core::sc_trace(file_, cores_[i].running, fmt::format("core{}.process", i), 16);
+      sc_core::sc_trace(file_, cores_[i].shootdowns, fmt::format("core{}.shootdowns", i), 64);
+    }
     sc_core::sc_trace(file_, faults_, "cpu.faults", 64);
     sc_core::sc_trace(file_, fault_page_, "cpu.fault_page", 64);
     sc_core::sc_trace(file_, requests_, "disk.requests", 32);
-    for (std::size_t i = 0; i < names.size(); ++i) {
-      std::string plain = names[i];
+    for (std::size_t i = 0; i < tracks.threads.size(); ++i) {
+      std::string plain = tracks.threads[i];
       std::ranges::replace_if(
           plain, [](unsigned char c) { return c > 127 || std::isalnum(c) == 0; }, '_');
       sc_core::sc_trace(file_, states_[i], fmt::format("state.p{}_{}", i + 1, plain), 4);
@@ -42,11 +47,18 @@ class Waveform : public sc_core::sc_module, public Observer {
     dont_initialize();
   }
 
-  void on_state(Duration now, const Process& process) override {
-    const std::uint64_t ordinal = number(process.id) + 1;
-    change(now, states_[ordinal - 1], static_cast<std::uint64_t>(process.thread.state));
-    if (process.thread.state == State::running || ordinal == on_cpu_)
-      change(now, running_, on_cpu_ = process.thread.state == State::running ? ordinal : 0);
+  void on_state(Duration now, const Thread& thread) override {
+    change(now, states_[number(thread.id)], static_cast<std::uint64_t>(thread.state));
+    if (!thread.core) return;
+    Core& core = cores_[number(*thread.core)];
+    const std::uint64_t ordinal = number(thread.id) + 1;
+    if (thread.state == State::running || ordinal == core.on_it)
+      change(now, core.running, core.on_it = thread.state == State::running ? ordinal : 0);
+  }
+
+  void on_shootdown(Duration now, CoreId /*from*/, CoreId to) override {
+    Core& core = cores_[number(to)];
+    change(now, core.shootdowns, ++core.shootdowns_so_far);
   }
 
   void on_page(Duration now, const PageEvent& event) override {
@@ -67,6 +79,14 @@ class Waveform : public sc_core::sc_module, public Observer {
   }
 
  private:
+  /// Two signals, and the values that they are to have once all changes are applied.
+  struct Core {
+    sc_dt::uint64 running = 0;
+    sc_dt::uint64 shootdowns = 0;
+    std::uint64_t on_it = 0;
+    std::uint64_t shootdowns_so_far = 0;
+  };
+
   struct Change {
     Duration at;
     sc_dt::uint64* signal;
@@ -111,13 +131,12 @@ class Waveform : public sc_core::sc_module, public Observer {
   TextSink sink_;
   std::string scratch_;
   TimeWindow window_;
-  sc_dt::uint64 running_ = 0;
+  std::vector<Core> cores_;
   sc_dt::uint64 faults_ = 0;
   sc_dt::uint64 fault_page_ = 0;
   sc_dt::uint64 requests_ = 0;
   std::vector<sc_dt::uint64> states_;
   sc_core::sc_trace_file* file_;
-  std::uint64_t on_cpu_ = 0;
   std::uint64_t faults_so_far_ = 0;
   std::uint64_t outstanding_ = 0;
   std::deque<Change> changes_;
@@ -127,9 +146,9 @@ class Waveform : public sc_core::sc_module, public Observer {
 
 }  // namespace
 
-std::unique_ptr<Observer> make_waveform(const TextSink& sink, const std::string& scratch,
-                                        const std::vector<std::string>& names, TimeWindow window) {
-  return std::make_unique<Waveform>("waveform", sink, scratch, names, window);
+std::unique_ptr<Observer> make_waveform(const TextSink& sink, const std::string& scratch, const Tracks& tracks,
+                                        TimeWindow window) {
+  return std::make_unique<Waveform>("waveform", sink, scratch, tracks, window);
 }
 
 }  // namespace pagelab

@@ -16,14 +16,24 @@ namespace {
 constexpr std::uint64_t kMostReferencesForFootprint = 1U << 25;
 constexpr std::uint64_t kMostProcessesWithForks = 100'000;
 
-/// What a generator touches in its first `references`. A very long stream is taken to touch all of `whole`.
-Footprint footprint_of_first(const SourceFactory& open, std::uint64_t references, const Footprint& whole) {
+/// Its threads share the references evenly, and the first ones take what is left over.
+void end_after(Program& program, std::uint64_t references) {
+  const std::size_t count = program.threads.size();
+  for (std::size_t i = 0; i < count; ++i)
+    program.threads[i] = first_of(program.threads[i], references / count + (i < references % count ? 1 : 0));
+}
+
+/// What a generator that ends after `references` touches. A very long stream is taken to touch all of `whole`.
+Footprint footprint_of(const Program& program, std::uint64_t references) {
+  const Footprint& whole = program.footprint;
   if (references > kMostReferencesForFootprint) return whole;
   boost::unordered_flat_set<Page> seen;
-  const auto source = first_of(open, references)();
-  for (auto block = source->next(); !block.empty(); block = source->next()) {
-    for (const Reference& reference : block) seen.insert(reference.page);
-    if (seen.size() == whole.pages) return whole;
+  for (const SourceFactory& open : program.threads) {
+    const auto source = open();
+    for (auto block = source->next(); !block.empty(); block = source->next()) {
+      for (const Reference& reference : block) seen.insert(reference.page);
+      if (seen.size() == whole.pages) return whole;
+    }
   }
   const auto [lowest, highest] = std::minmax_element(seen.begin(), seen.end());
   return {seen.size(), *lowest, *highest};
@@ -47,7 +57,7 @@ Program copy_of(const std::vector<Original>& originals, std::size_t index, std::
   const Original& original = originals[index];
   const ProcessSpec& spec = *original.spec;
   Program program{.name = copies > 1 ? fmt::format("{}.{}", original.name, copy + 1) : original.name,
-                  .open = original.stream((index + 1) * limits::kProcesses + copy),
+                  .threads = {},
                   .footprint = original.footprint,
                   .is_forked = original.root.has_value(),
                   .pace = original.pace,
@@ -57,7 +67,12 @@ Program copy_of(const std::vector<Original>& originals, std::size_t index, std::
                   .family = index,
                   .io_every = spec.io_every,
                   .io_time = spec.io_time};
-  if (spec.trace.empty()) program.text_pages = spec.parameters.text_pages;
+  for (std::uint64_t thread = 0; thread < (spec.trace.empty() ? spec.threads : 1); ++thread)
+    program.threads.push_back(original.stream((thread << 40) + (index + 1) * limits::kProcesses + copy));
+  if (spec.trace.empty()) {
+    program.text_pages = spec.parameters.text_pages;
+    program.region = {Page{0}, Page{original.footprint.pages}};
+  }
   if (spec.address_space) {
     program.limit =
         Page{number(scenario.hardware.memory.page_size.page_of(Address{number(*spec.address_space) - 1})) + 1};
@@ -83,11 +98,12 @@ std::vector<Program> programs_for(const std::vector<Original>& originals, const 
   std::uint64_t total = 0;
   for (std::size_t index = 0; index < originals.size(); ++index) {
     if (const auto root = originals[index].root) copies[index] = copies[*root];
-    total += copies[index];
+    total += copies[index] * (originals[index].spec->trace.empty() ? originals[index].spec->threads : 1);
   }
   if (total > kMostProcessesWithForks) {
-    throw InputError(fmt::format("with its forks, the workload has more than {} processes; use fewer copies",
-                                 format_count(kMostProcessesWithForks)));
+    throw InputError(
+        fmt::format("with its forks and threads, the workload has more than {} processes; use fewer copies",
+                    format_count(kMostProcessesWithForks)));
   }
 
   std::map<std::pair<std::size_t, std::uint64_t>, std::shared_ptr<std::vector<Space>>> relatives;  // by trace and copy
@@ -155,11 +171,11 @@ std::vector<Program> programs_of(const Scenario& scenario, Sources& sources, boo
   const bool needs_footprints = foreknowledge_of(scenario).footprints;
   return programs_for(originals, roster_of(originals), scenario, [&](Program& program, std::size_t index) {
     const ProcessSpec& spec = *originals[index].spec;
-    if (needs_footprints && spec.trace.empty() && spec.references)
-      program.footprint = footprint_of_first(program.open, *spec.references, program.footprint);
     const bool loops = spec.loop && !spec.trace.empty() && !program.is_forked;
-    if (loops) program.open = looping(program.open, 0);
-    if (spec.references) program.open = first_of(program.open, *spec.references);
+    if (loops) program.threads.front() = looping(program.threads.front(), 0);
+    if (spec.references) end_after(program, *spec.references);
+    if (needs_footprints && spec.trace.empty() && spec.references)
+      program.footprint = footprint_of(program, *spec.references);
     program.start = spec.start;
     program.endless = !spec.references && (loops || spec.trace.empty());
     if (!program.endless || scenario.run.duration || scenario.run.references) return;
@@ -185,10 +201,10 @@ std::vector<Program> programs_at_degree(const Scenario& scenario, Sources& sourc
     const Original& original = originals[index];
     program.endless = !program.is_forked;
     if (original.spec->trace.empty()) return;
-    if (original.spec->references) program.open = first_of(program.open, *original.spec->references);
+    if (original.spec->references) end_after(program, *original.spec->references);
     if (program.is_forked) return;
     const std::uint64_t offset = original.behaviour.period * placed[identity(index)]++ / alike[identity(index)];
-    program.open = looping(program.open, original.behaviour.has_events ? 0 : offset);
+    program.threads.front() = looping(program.threads.front(), original.behaviour.has_events ? 0 : offset);
   });
 }
 

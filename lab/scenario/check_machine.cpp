@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "hw/disk/hard_disk.h"
+#include "lab/scenario/huge_pages.h"
 #include "lab/scenario/settings.h"
 
 namespace pagelab {
@@ -80,6 +81,7 @@ void check_machine(const Scenario& scenario) {
   check_tlb(hardware.tlb.second, "tlb.second_");
   check_split(hardware);
   check_addresses(hardware);
+  check_huge_pages(scenario);
   check_disk(hardware.disk, hardware.memory.page_size);
   if (hardware.file_disk) check_disk(*hardware.file_disk, hardware.memory.page_size);
   check_frames(hardware.memory, scenario.kernel);

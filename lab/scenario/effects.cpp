@@ -65,25 +65,40 @@ std::vector<IdleRule> idle_rules(const Scenario& scenario, bool uses_cycles) {
                       any_process([](const ProcessSpec& process) {
                         return process.share == Share::copy_on_write || !process.trace.empty();
                       });
+  const bool wants_huge = kernel.huge_pages == HugePageUse::always;
   const bool is_walk_free = table.level_latency == Duration{};
-  const bool is_miss_free = is_walk_free && (tlb.second.entries == 0 || tlb.second_latency == Duration{});
+  const bool is_radix = table.kind == TableKind::radix;
+  const bool is_refill_free = tlb.refill == DoneBy::hardware || tlb.refill_cost == Duration{};
+  const bool is_miss_free =
+      is_walk_free && is_refill_free && (tlb.second.entries == 0 || tlb.second_latency == Duration{});
   return {
       {!uses_cycles, "cpu.cycle", "without a duration in cycles, such as cpu.instruction_time = \"1 cycle\""},
       {tlb.data.entries == 0, "tlb.ways", "without tlb.entries"},
-      {tlb.data.entries + tlb.code.entries + tlb.second.entries == 0, "tlb.replacement tlb.asids", "without a TLB"},
+      {tlb.data.entries + tlb.code.entries + tlb.second.entries == 0, "tlb.replacement tlb.asids os.preload_tlb",
+       "without a TLB"},
       {is_miss_free,
        "tlb.entries tlb.ways tlb.code_entries tlb.code_ways tlb.second_entries tlb.second_ways tlb.replacement "
-       "tlb.asids",
+       "tlb.asids tlb.refill os.preload_tlb",
        "on time, since a TLB miss costs nothing; set page_table.level_latency"},
-      {is_walk_free, "page_table.levels page_table.split page_table.walk_cache",
+      {!is_radix, "page_table.levels page_table.split page_table.walk_cache page_table.load_cost",
+       "without page_table.kind = radix"},
+      {tlb.refill == DoneBy::software, "page_table.walk_cache", "without tlb.refill = hardware"},
+      {is_walk_free && table.huge_bits == 0 && table.load_cost == Duration{} && !kernel.tables_take_frames,
+       "page_table.kind page_table.buckets page_table.levels page_table.split",
        "on time, since a walk costs nothing; set page_table.level_latency"},
+      {is_walk_free, "page_table.walk_cache", "on time, since a walk costs nothing; set page_table.level_latency"},
       {table.levels == 1, "page_table.walk_cache", "without a second level of tables"},
-      {true, "page_table.entry_size", "on time; it changes only page_table_bytes"},
+      {!kernel.tables_take_frames, "page_table.entry_size", "on time; it changes only page_table_bytes"},
       {!copies, "os.copy_cost os.copy_size",
        "without os.first_touch = zero, copy-on-write, or device I/O with os.io_buffers = copy"},
       {scenario.stated.copy_cost == Duration{}, "os.copy_size", "without os.copy_cost"},
       {kernel.files == Files::cached, "os.file_device os.file_readahead os.read_around", "with os.files = cached"},
       {kernel.first_touch != FirstTouch::zero, "os.zero_page", "without os.first_touch = zero"},
+      {wants_huge && kernel.first_touch != FirstTouch::zero, "os.huge_pages os.huge_page_size",
+       "without os.first_touch = zero, since only a page of zeros can be huge"},
+      {wants_huge && table.huge_bits == 0, "os.huge_pages os.huge_page_size",
+       "where one huge page is larger than memory; with cpu.address_bits = 48 and four levels, it is 512 small ones"},
+      {scenario.hardware.cpu.cores == 1, "os.ipi_cost", "without a second core"},
       {kernel.allocation != "global", "os.reclaim_batch", "without os.allocation = global"},
       {scenario.hardware.memory.user_frames() < 16, "os.reclaim_batch os.readahead os.file_readahead os.read_around",
        "in fewer than 16 frames, since it takes an eighth of them at most"},

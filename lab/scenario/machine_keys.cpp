@@ -38,17 +38,20 @@ void set_memory_size(Scenario& scenario, std::string_view text, const Scenario& 
                                format_count(limits::kFrames), format_bytes(memory.page_size.bytes())));
 }
 
+Type<PageSize> page_size() {
+  return {"power of two from 16B to 1GiB", [](std::string_view text, const Scenario&) { return parse_page_size(text); },
+          [](PageSize size) { return exact_bytes(size.bytes()); }};
+}
+
 Keys cpu_and_memory_keys() {
-  const Type<PageSize> page_size{"power of two from 16B to 1GiB",
-                                 [](std::string_view text, const Scenario&) { return parse_page_size(text); },
-                                 [](PageSize size) { return exact_bytes(size.bytes()); }};
   return {
       key("seed", AT(seed), count(0, INT64_MAX), "Seeds every random choice"),
+      key("cpu.cores", AT(hardware.cpu.cores), count(1, CpuConfig::kMostCores), "Each has its own TLBs and clock"),
       key("cpu.cycle", AT(hardware.cpu.cycle), duration(Duration(1), 1ms), "What the unit `cycles` means"),
       key("cpu.instruction_time", AT(hardware.cpu.instruction_time), cost(),
           "Added to a reference that starts an instruction"),
       key("cpu.address_bits", AT(hardware.cpu.address_bits), count(8, 64), "The width of a virtual address"),
-      key("memory.page_size", AT(hardware.memory.page_size), page_size, "The size of a page and of a frame"),
+      key("memory.page_size", AT(hardware.memory.page_size), page_size(), "The size of a page and of a frame"),
       key("memory.frames", AT(hardware.memory.frames), count(1, limits::kFrames), "Physical memory, in frames"),
       {"memory.size", "size", "Physical memory, instead of memory.frames", set_memory_size,
        [](const Scenario&) { return Json(); }},
@@ -87,6 +90,7 @@ Keys translation_keys() {
   const auto has_code = needs("tlb.code_entries", [](const Scenario& s) { return s.hardware.tlb.code.entries > 0; });
   const auto has_second =
       needs("tlb.second_entries", [](const Scenario& s) { return s.hardware.tlb.second.entries > 0; });
+  const auto done_by = choice<DoneBy>({"hardware", "software"});
   return {
       key("tlb.entries", AT(hardware.tlb.data.entries), entries, "The first-level TLB; 0 for none"),
       key("tlb.ways", AT(hardware.tlb.data.ways), entries, "Its associativity; 0, or more than its entries, is full"),
@@ -102,16 +106,29 @@ Keys translation_keys() {
           "Within a set"),
       key("tlb.asids", AT(hardware.tlb.asids), count(0, 65'536),
           "Address-space tags; with 0, each switch flushes the TLBs"),
+      key("tlb.refill", AT(hardware.tlb.refill), done_by,
+          "Who walks the table after a miss; in software that is kernel time"),
+      key("tlb.refill_cost", AT(hardware.tlb.refill_cost), cost(),
+          "For the trap of each miss, beside the table's reads",
+          needs("tlb.refill = software", [](const Scenario& s) { return s.hardware.tlb.refill == DoneBy::software; })),
+      key("page_table.kind", AT(hardware.page_table.kind), choice<TableKind>({"radix", "hashed", "inverted"}),
+          "A tree for each process, or one table with chains for all"),
+      key("page_table.buckets", AT(hardware.page_table.buckets), count(1, limits::kFrames),
+          "The chains; by default as many as there are frames",
+          needs("page_table.kind = hashed or inverted",
+                [](const Scenario& s) { return s.hardware.page_table.kind != TableKind::radix; })),
       key("page_table.levels", AT(hardware.page_table.levels), count(1, 8), "They divide the page number's bits evenly",
           needs("removing page_table.split", [](const Scenario& s) { return !s.hardware.page_table.split; })),
       split_key(),
       key("page_table.level_latency", AT(hardware.page_table.level_latency), cost(),
-          "For each level that a walk reads"),
+          "For each entry that a walk reads"),
       key("page_table.entry_size", AT(hardware.page_table.entry_size), bytes(Bytes{1}, Bytes{64}),
           "For the tables' size in results"),
       key("page_table.walk_cache", AT(hardware.page_table.walk_cache), count(0, 4096),
           "Cached pointers to tables below the root"),
-      key("page_table.rm_bits", AT(hardware.page_table.rm_bits), choice<RmBits>({"hardware", "software"}),
+      key("page_table.load_cost", AT(hardware.page_table.load_cost), cost(),
+          "For each entry of a process's tables, at a switch to it, as where they are loaded into registers"),
+      key("page_table.rm_bits", AT(hardware.page_table.rm_bits), done_by,
           "Who sets R and M; in software, each trap to learn one costs os.fault_cost"),
       key("clock.tick", AT(hardware.tick), duration(1ns, 24h), "The time between clock interrupts"),
   };
@@ -208,6 +225,14 @@ Keys kernel_keys() {
           "Where a page comes from the first time"),
       key("os.zero_page", AT(kernel.zero_page), flag(),
           "An anonymous page that has only been read takes no frame, and its first store faults again"),
+      key("os.huge_pages", AT(kernel.huge_pages), choice<HugePageUse>({"never", "always"}),
+          "Whether the first touch of anonymous memory gets a huge page, if a run of frames is free"),
+      key("os.huge_page_size", AT(huge_page_size), page_size(),
+          "What one entry above the lowest level maps; by default the smallest such size",
+          needs("os.huge_pages = always",
+                [](const Scenario& s) { return s.kernel.huge_pages == HugePageUse::always; })),
+      key("os.preload_tlb", AT(kernel.preload_tlb), flag(),
+          "The fault handler fills the TLB, so that the retry needs no walk"),
       key("os.readahead", AT(kernel.readahead), count(1, 1024),
           "The most pages that a fault reads from swap; 1 for none"),
       key("os.reclaim_batch", AT(kernel.reclaim_batch), count(1, 1024),
@@ -233,8 +258,10 @@ Keys kernel_keys() {
           "ready"),
       key("os.fault_cost", AT(kernel.fault_cost), cost(), "For each trap"),
       key("os.call_cost", AT(kernel.call_cost), cost(), "For each system call in a trace"),
-      key("os.switch_cost", AT(kernel.switch_cost), cost(), "For each switch to another process"),
+      key("os.switch_cost", AT(kernel.switch_cost), cost(), "For each switch to another thread"),
       key("os.interrupt_cost", AT(kernel.interrupt_cost), cost(), "For each tick, disk request and device request"),
+      key("os.ipi_cost", AT(kernel.ipi_cost), cost(),
+          "For each TLB shootdown, on the core that sends it and on each that it interrupts"),
       key("os.scan_cost", AT(kernel.scan_cost), duration(0s, 1ms), "For each page that a policy examines"),
       key("os.frame_cost", AT(kernel.frame_cost), cost(), "For each frame that is given to a page"),
       key("os.evict_cost", AT(kernel.evict_cost), cost(), "For each page that is evicted"),

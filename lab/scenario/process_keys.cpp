@@ -91,6 +91,8 @@ std::vector<Key<ProcessSpec>> make_process_keys() {
                 "Whether the inner loop goes along a row or a column"),
       key("references", AT(references), count(1, limits::kReferences), "It ends after this many"),
       key("count", AT(count), count(1, limits::kProcesses), "Copies, each a process"),
+      key("threads", AT(threads), count(1, limits::kThreads),
+          "They share the process's pages and divide its references, each with its own random numbers", lacks_pattern),
       key("share", AT(share), choice<Share>({"none", "text", "copy-on-write", "all"}),
           "The pages that the copies share"),
       key("start", AT(start), duration(Duration{}, limits::kTime), "When it arrives"),

@@ -7,6 +7,7 @@
 #include "base/errors.h"
 #include "base/names.h"
 #include "lab/scenario/effects.h"
+#include "lab/scenario/huge_pages.h"
 #include "lab/scenario/keys.h"
 #include "lab/scenario/layers.h"
 
@@ -53,6 +54,12 @@ void choose_file_disk(Scenario& scenario) {
   hardware.file_disk = like.model == DiskKind::zram ? DiskConfig{.model = DiskKind::ssd} : like;
 }
 
+/// A huge page that is larger than memory could never be mapped.
+void choose_huge_pages(Scenario& scenario) {
+  const unsigned bits = huge_bits_wanted(scenario);
+  if (bits < std::bit_width(scenario.hardware.memory.user_frames())) scenario.hardware.page_table.huge_bits = bits;
+}
+
 void complete_watermarks(Scenario& scenario) {
   KernelConfig& kernel = scenario.kernel;
   if (kernel.free_high > 0) return;
@@ -93,6 +100,7 @@ Scenario scenario_from(const Layers& layers, const Settings& settings) {
   complete_watermarks(scenario);
   scale_to_page_size(scenario);
   choose_file_disk(scenario);
+  choose_huge_pages(scenario);
   // A stored result names its preset and every key, so there the usual page size is no sign of a choice.
   const bool may_be_stored = layers.file.contains("preset") && scenario.hardware.memory.page_size == PageSize();
   scenario.user_chose_page_size = (may_be_stored ? layers.overrides : layers.user).contains("memory.page_size");

@@ -29,6 +29,7 @@ struct ProcessSpec {
   std::optional<std::uint64_t> references;
   std::optional<Duration> cpu_time;
   std::uint64_t count = 1;
+  std::uint64_t threads = 1;
   bool loop = false;
   Share share = Share::none;
   Duration start{};
@@ -64,7 +65,8 @@ struct Scenario {
   HardwareConfig hardware;
   KernelConfig kernel;
   StatedCosts stated;
-  std::string file_device = "paging";  ///< resolve() makes HardwareConfig::file_disk of it
+  std::string file_device = "paging";      ///< resolve() makes HardwareConfig::file_disk of it
+  std::optional<PageSize> huge_page_size;  ///< as it was given; resolve() makes PageTableConfig::huge_bits of it
   RunConfig run;
   std::vector<ProcessSpec> processes;
 

@@ -14,17 +14,18 @@ class Auditor {
  public:
   Auditor(const Platform& platform, const KernelTables& tables) : platform_(platform), tables_(tables) {}
 
-  void check_tlbs() {
-    std::map<Asid, const Process*> holders;
+  void check_tlbs(CoreId core) {
+    std::map<Asid, const PageTable*> tables;
     for (const Process& process : tables_.processes) {
-      if (process.space.asid) holders[*process.space.asid] = &process;
+      if (process.space.is_cached_on(core)) tables[process.space.asids[number(core)]] = &process.space.table;
     }
-    for (const Tlb* tlb : platform_.ports.mmu.tlbs()) {
+    for (const Tlb* tlb : platform_.ports.cores[number(core)].mmu.tlbs()) {
       for (const TlbEntry& cached : tlb->entries()) {
         if (cached.rights == 0) continue;
-        const PageTableEntry* entry =
-            holders.contains(cached.asid) ? holders[cached.asid]->space.table.find(cached.page) : nullptr;
+        const Page page{number(cached.page) << (cached.is_huge() ? platform_.hardware.page_table.huge_bits : 0)};
+        const PageTableEntry* entry = tables.contains(cached.asid) ? tables[cached.asid]->find(page) : nullptr;
         const bool agrees = entry != nullptr && entry->present && entry->frame == cached.frame && entry->referenced &&
+                            entry->huge == cached.is_huge() &&
                             (!cached.allows(Access::store) || (entry->writable && entry->modified));
         require(agrees, "a stale TLB entry leads to it", cached.frame);
       }
@@ -46,9 +47,10 @@ class Auditor {
     space.regions.for_each([&](const auto& region) { ++holders_[region.value.object]; });
     ++holders_[space.own];
 
-    const Thread& thread = process.thread;
-    if (thread.fault.frame() != kNoFrame) ++pins_[thread.fault.frame()];
-    if (thread.transfer && platform_.config.io_buffers == IoBuffers::pin) ++pins_[thread.transfer->frame];
+    for (const Thread& thread : process.threads) {
+      if (thread.fault.frame() != kNoFrame) ++pins_[thread.fault.frame()];
+      if (thread.transfer && platform_.config.io_buffers == IoBuffers::pin) ++pins_[thread.transfer->frame];
+    }
   }
 
   /// To be called after the processes. The page cache holds each file, and the zero page.
@@ -111,12 +113,23 @@ class Auditor {
     const bool is_meant =
         record.page == space.find_page(page) || (is_untouched && record.page->object->id == kZerosSpace);
     require(record.state == FrameState::resident && is_meant, "a page table maps another page to it", entry.frame);
-    require(!entry.writable || space.may_write(page, *record.page), "a store to it would miss its copy-on-write",
+    const PageTableEntry& leaf = entry.huge ? first_of_huge_page(space.table, page) : entry;
+    require(!leaf.writable || space.may_write(page, *record.page), "a store to it would miss its copy-on-write",
             entry.frame);
     require(record.mappings.holds(entry), "its reverse map is short", entry.frame);
-    require(!entry.modified || record.pool->is_dirty(record), "its dirty bit was dropped", entry.frame);
-    require(!entry.referenced || record.pool->referenced(record.in_pool), "its R bit was dropped", entry.frame);
+    require(!leaf.modified || record.pool->is_dirty(record), "its dirty bit was dropped", entry.frame);
+    require(!leaf.referenced || record.pool->referenced(record.in_pool), "its R bit was dropped", entry.frame);
     require(!entry.locked || !record.in_policy, "it is locked, but a policy may pick it", entry.frame);
+  }
+
+  const PageTableEntry& first_of_huge_page(const PageTable& table, Page page) {
+    const PageRange range = table.huge_range(page);
+    const PageTableEntry* first = table.find(range.first);
+    const Frame frame = table.find(page)->frame;
+    const bool is_in_line = first != nullptr && first->huge && number(first->frame) % range.size() == 0 &&
+                            number(frame) - number(first->frame) == number(page) - number(range.first);
+    require(is_in_line, "its huge page is not an aligned run of frames", frame);
+    return *first;
   }
 
   void require(bool holds, const char* complaint, Frame frame = kNoFrame) {
@@ -139,7 +152,7 @@ class Auditor {
 
 std::uint64_t audit(const Platform& platform, const KernelTables& tables) {
   Auditor auditor(platform, tables);
-  auditor.check_tlbs();
+  for (std::size_t core = 0; core < platform.cores(); ++core) auditor.check_tlbs(static_cast<CoreId>(core));
   for (const Process& process : tables.processes) auditor.check_process(process);
   tables.objects.for_each([&](const MemoryObject& object) { auditor.check_object(object); });
   auditor.check_frames();

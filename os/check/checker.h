@@ -23,8 +23,8 @@ class Checker final : public Contents, public Observer {
   /// A `read` or `write` call has used `frame` as that page of its file.
   void on_file_access(const Process& process, const Event& call, Page index, Frame frame);
 
-  void on_call(Duration /*now*/, const Process& process, const Event& call) override {
-    expected_.follow(process, call);
+  void on_call(Duration /*now*/, const Thread& thread, const Event& call) override {
+    expected_.follow(thread.process, call);
   }
   void on_page(Duration now, const PageEvent& event) override;
 

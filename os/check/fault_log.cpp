@@ -15,8 +15,7 @@ std::string story_of(const PageEvent& event) {
   switch (event.step) {
     case Step::trap: {
       constexpr std::array kAccesses{"load", "store", "fetch"};
-      return fmt::format("fault: {} of {}", kAccesses[static_cast<int>(event.process.thread.fault.reference().access)],
-                         page);
+      return fmt::format("fault: {} of {}", kAccesses[static_cast<int>(event.thread->fault.reference().access)], page);
     }
     case Step::wait_for_frame: return fmt::format("  no frame to be had for {}: wait", page);
     case Step::evict: return fmt::format("  evict {} from frame {}", page, frame);
@@ -27,6 +26,8 @@ std::string story_of(const PageEvent& event) {
     case Step::reclaim: return fmt::format("  take {} back from the free list, in frame {}", page, frame);
     case Step::arrive: return fmt::format("  {} is in frame {}", page, frame);
     case Step::restart: return fmt::format("  map {} to frame {}, and restart", page, frame);
+    case Step::huge_fill: return fmt::format("  fill a huge page with zeros, from {} in frame {}", page, frame);
+    case Step::huge_split: return fmt::format("  split the huge page that starts at {}", page);
   }
   return {};
 }
@@ -55,23 +56,33 @@ std::string story_of(const Event& call) {
 
 class FaultLog : public Observer {
  public:
-  void on_state(Duration now, const Process& process) override {
-    const State state = process.thread.state;
-    say(now, process, fmt::format("is now {}", state == State::child ? "waiting for a child" : name_of(state)));
+  explicit FaultLog(bool names_cores) : names_cores_(names_cores) {}
+
+  void on_state(Duration now, const Thread& thread) override {
+    const std::string state = thread.state == State::child ? "waiting for a child" : name_of(thread.state);
+    const bool has_core = names_cores_ && thread.state == State::running;
+    say(now, name_of(thread), "is now " + state + (has_core ? fmt::format(" on core {}", number(*thread.core)) : ""));
   }
-  void on_call(Duration now, const Process& process, const Event& call) override {
-    say(now, process, "call: " + story_of(call));
+  void on_call(Duration now, const Thread& thread, const Event& call) override {
+    say(now, name_of(thread), "call: " + story_of(call));
   }
-  void on_page(Duration now, const PageEvent& event) override { say(now, event.process, story_of(event)); }
+  void on_page(Duration now, const PageEvent& event) override {
+    say(now, event.thread != nullptr ? name_of(*event.thread) : event.process.program.name, story_of(event));
+  }
+  void on_shootdown(Duration now, CoreId from, CoreId to) override {
+    say(now, fmt::format("core {}", number(from)), fmt::format("  shoot down TLB entries of core {}", number(to)));
+  }
 
  private:
-  static void say(Duration now, const Process& process, const std::string& what) {
-    spdlog::debug("{:14.6f} ms  {:12} {}", nanoseconds(now) / 1e6, printable(process.program.name), what);
+  static void say(Duration now, const std::string& who, const std::string& what) {
+    spdlog::debug("{:14.6f} ms  {:12} {}", nanoseconds(now) / 1e6, printable(who), what);
   }
+
+  bool names_cores_;
 };
 
 }  // namespace
 
-std::unique_ptr<Observer> make_fault_log() { return std::make_unique<FaultLog>(); }
+std::unique_ptr<Observer> make_fault_log(bool names_cores) { return std::make_unique<FaultLog>(names_cores); }
 
 }  // namespace pagelab

@@ -6,14 +6,37 @@ namespace pagelab {
 
 Frame FrameTable::take_free() {
   const bool head_is_empty = head_ != kNoFrame && (*this)[head_].page == nullptr;
-  if (!head_is_empty && used_ < total_) {
-    if (used_ % kChunk == 0) chunks_.push_back(std::make_unique<FrameRecord[]>(kChunk));
-    return Frame{used_++};
-  }
+  if (!head_is_empty && used_ < total_) return make_record();
   const Frame frame = head_;
   unlink(frame);
   forget_page(frame);
   return frame;
+}
+
+Frame FrameTable::make_record() {
+  if (used_ % kChunk == 0) chunks_.push_back(std::make_unique<FrameRecord[]>(kChunk));
+  return Frame{used_++};
+}
+
+/// Frames that were never used are not on the list yet. They join it here, a run at a time, lowest at the head.
+bool FrameTable::has_free_run() {
+  while (runs_.empty()) {
+    const std::uint32_t first = used_;
+    const std::uint64_t end = (used_ / runs_.length() + 1) * runs_.length();
+    if (end > total_) return false;
+    while (used_ < end) make_record();
+    for (std::uint32_t frame = used_; frame-- > first;) link(Frame{frame}, kNoFrame, head_);
+  }
+  return true;
+}
+
+Frame FrameTable::take_free_run() {
+  const Frame first = runs_.lowest();
+  for (std::uint32_t i = 0; i < runs_.length(); ++i) {
+    unlink(Frame{number(first) + i});
+    forget_page(Frame{number(first) + i});
+  }
+  return first;
 }
 
 void FrameTable::set_aside(std::uint64_t frames) {
@@ -54,6 +77,7 @@ void FrameTable::hold_page(Frame frame, PageRecord& page, Process& owner) {
   record.page = &page;
   record.owner = &owner;
   record.state = FrameState::resident;
+  record.is_extra = false;
   page.frame = frame;
   note_peak();
 }
@@ -76,6 +100,7 @@ void FrameTable::link(Frame frame, Frame previous, Frame next) {
   (previous == kNoFrame ? head_ : (*this)[previous].next) = frame;
   (next == kNoFrame ? tail_ : (*this)[next].previous) = frame;
   ++listed_;
+  runs_.add(frame);
 }
 
 void FrameTable::unlink(Frame frame) {
@@ -83,6 +108,7 @@ void FrameTable::unlink(Frame frame) {
   (record.previous == kNoFrame ? head_ : (*this)[record.previous].next) = record.next;
   (record.next == kNoFrame ? tail_ : (*this)[record.next].previous) = record.previous;
   --listed_;
+  runs_.remove(frame);
 }
 
 }  // namespace pagelab

@@ -3,6 +3,7 @@
 #include <deque>
 
 #include "os/frames/frame_waiters.h"
+#include "os/frames/free_runs.h"
 #include "os/frames/reverse_map.h"
 #include "os/vm/memory_object.h"
 
@@ -40,6 +41,7 @@ struct FrameRecord {
   Guess guess = Guess::none;
   bool in_policy = false;
   bool came_by_call = false;
+  bool is_extra = false;           ///< it came with a huge page, and has not been used yet
   bool is_with_reclaimer = false;  ///< the step of reclaim that began its write is not yet over
 };
 
@@ -48,7 +50,9 @@ struct FrameRecord {
 /// Frames beyond total() are not counted as memory. They hold what `os.files` says is always cached.
 class FrameTable {
  public:
-  FrameTable(std::uint64_t frames, FrameWaiters& waiters) : total_(frames), waiters_(waiters) {}
+  /// A huge page takes 2 to the power of `huge_bits` frames; 0 if there are none.
+  FrameTable(std::uint64_t frames, FrameWaiters& waiters, unsigned huge_bits = 0)
+      : total_(frames), waiters_(waiters), runs_(huge_bits) {}
 
   FrameRecord& operator[](Frame frame) const {
     if (!is_counted(frame)) [[unlikely]] {
@@ -79,6 +83,12 @@ class FrameTable {
   /// Takes a free frame: an empty one if possible, else the one that has been free for longest.
   Frame take_free();
 
+  /// Whether there is an aligned run of free frames for a huge page. Nothing is moved or evicted to make one.
+  bool has_free_run();
+
+  /// Takes such a run, and returns its first frame.
+  Frame take_free_run();
+
   /// Adds a frame that is not counted. It is never given back.
   Frame take_uncounted();
 
@@ -101,11 +111,13 @@ class FrameTable {
   static constexpr std::uint32_t kChunk = 256;
 
   void note_peak() { peak_ = std::max(peak_, total_ - free()); }
+  Frame make_record();
   void link(Frame frame, Frame previous, Frame next);
   void unlink(Frame frame);
 
   std::uint64_t total_;
   FrameWaiters& waiters_;
+  FreeRuns runs_;
   std::uint32_t used_ = 0;
   std::uint32_t listed_ = 0;
   std::uint32_t laundering_ = 0;

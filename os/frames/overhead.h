@@ -16,20 +16,19 @@ class Overhead {
  public:
   Overhead(const Platform& platform, const std::deque<Process>& processes, FrameTable& frames, const Mapper& mapper,
            const SwapSpace& swap)
-      : frames_(frames), mapper_(mapper), swap_(swap) {
+      : frames_(frames), mapper_(mapper), swap_(swap), counts_tables_(platform.config.tables_take_frames) {
     const DiskConfig& disk = platform.hardware.disk;
     compression_ = disk.model == DiskKind::zram ? disk.compression : 0;
-    is_counted_ = compression_ > 0 || platform.config.tables_take_frames;
     std::uint64_t unlocked = frames.total();
     for (const Process& process : processes) unlocked -= process.program.locked_pages;
     limit_ = unlocked * 3 / 4;
   }
 
   void update() {
-    if (!is_counted_) return;
+    if (compression_ == 0 && !counts_tables_) return;
     const double compressed =
         compression_ > 0 ? std::ceil(static_cast<double>(swap_.stored_pages()) / compression_) : 0;
-    const std::uint64_t wanted = mapper_.table_frames() + static_cast<std::uint64_t>(compressed);
+    const std::uint64_t wanted = (counts_tables_ ? mapper_.table_frames() : 0) + static_cast<std::uint64_t>(compressed);
     peak_ = std::max(peak_, wanted);
     frames_.set_aside(std::min(wanted, limit_));
   }
@@ -42,8 +41,8 @@ class Overhead {
   FrameTable& frames_;
   const Mapper& mapper_;
   const SwapSpace& swap_;
+  bool counts_tables_;
   double compression_;
-  bool is_counted_;
   std::uint64_t limit_;
   std::uint64_t peak_ = 0;
 };

@@ -156,7 +156,7 @@ ProcessTime Pool::owner_time(Frame in_pool) const { return record_of(in_pool).ow
 std::optional<std::uint64_t> Pool::next_use(Frame in_pool) {
   const auto distance = services_.oracle.distance_to_next_use(*record_of(in_pool).page);
   if (!distance) return std::nullopt;
-  return (is_global_ ? services_.oracle.now() : record_of(in_pool).owner->thread.position) + *distance;
+  return (is_global_ ? services_.oracle.now() : Oracle::now_of(*record_of(in_pool).owner)) + *distance;
 }
 
 std::uint64_t Pool::rank(PageId page) { return services_.oracle.rank(page); }

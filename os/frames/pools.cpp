@@ -19,7 +19,7 @@ Pools::Pools(const Pool::Services& services, FrameWaiters& waiters)
     : services_(services),
       frames_(services.frames),
       waiters_(waiters),
-      marks_(services.platform.ports.mmu.marks()),
+      marks_(services.platform.mmu().marks()),
       locked_(services, false),
       uncounted_(services, false) {}
 
@@ -39,17 +39,17 @@ void Pools::note_marks() {
   marks_.clear();
 }
 
-void Pools::note_uses_and_marks(Process& process, std::span<Frame> used) {
-  if (!process.pool->needs().uses) return note_marks();
+void Pools::note_uses_and_marks(Pool& pool, std::span<Frame> used) {
+  if (!pool.needs().uses) return note_marks();
   std::size_t told = 0;
   for (const Mark& mark : marks_) {
     const std::size_t until = std::clamp<std::size_t>(mark.position + 1, told, used.size());
-    note_uses(process, used.subspan(told, until - told));
+    note_uses(pool, used.subspan(told, until - told));
     told = until;
     note(mark);
   }
   marks_.clear();
-  note_uses(process, used.subspan(told));
+  note_uses(pool, used.subspan(told));
 }
 
 void Pools::note_kernel_use(Frame frame, bool modified) {
@@ -58,25 +58,28 @@ void Pools::note_kernel_use(Frame frame, bool modified) {
 }
 
 void Pools::note(const Mark& mark) {
-  FrameRecord& record = frames_[mark.frame];
-  count_guess(record);
-  record.pool->mark(mark.frame, mark.modified);
+  const std::uint32_t frames = mark.is_huge ? 1U << services_.platform.hardware.page_table.huge_bits : 1;
+  for (std::uint32_t i = 0; i < frames; ++i) {
+    const Frame frame{number(mark.frame) + i};
+    count_guess(frames_[frame]);
+    frames_[frame].pool->mark(frame, mark.modified);
+  }
 }
 
-void Pools::note_uses(Process& process, std::span<Frame> used) {
+void Pools::note_uses(Pool& pool, std::span<Frame> used) {
   if (used.empty()) return;
-  if (is_global_ && locked_.size() + uncounted_.size() == 0) return process.pool->use_all(used);
+  if (is_global_ && locked_.size() + uncounted_.size() == 0) return pool.use_all(used);
   std::size_t own = 0;
   for (const Frame frame : used) {
     const FrameRecord& record = frames_[frame];
     if (!record.in_policy) continue;
-    if (record.pool == process.pool) {
+    if (record.pool == &pool) {
       used[own++] = record.in_pool;
     } else {
       record.pool->use(frame);
     }
   }
-  if (own > 0) process.pool->use_all(used.first(own));
+  if (own > 0) pool.use_all(used.first(own));
 }
 
 void Pools::tick(std::span<Process* const> resident) {

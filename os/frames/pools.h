@@ -24,8 +24,9 @@ class Pools {
   /// Passes on the R and M bits that the MMU has set.
   void note_marks();
 
-  /// The same, and for policies that see them the uses, all in the order in which they happened. Overwrites `used`.
-  void note_uses_and_marks(Process& process, std::span<Frame> used);
+  /// The same, and for policies that see them the uses, all in the order in which they happened. It overwrites
+  /// `used`, and is quickest if most of them are in `pool`.
+  void note_uses_and_marks(Pool& pool, std::span<Frame> used);
 
   /// The kernel itself has read or written the frame.
   void note_kernel_use(Frame frame, bool modified);
@@ -56,7 +57,7 @@ class Pools {
 
  private:
   void note(const Mark& mark);
-  void note_uses(Process& process, std::span<Frame> used);
+  void note_uses(Pool& pool, std::span<Frame> used);
   void unlock(Process& process, PageTableEntry& entry);
   void hand_to(Process& process, Frame frame);
 

@@ -8,12 +8,14 @@ constexpr std::uint64_t kHorizon = 1U << 22;
 
 template <class Visit>
 void read_through(const Program& program, Visit visit) {
-  const auto source = program.open();
-  for (std::uint64_t read = 0; !program.endless || read < kHorizon;) {
-    const std::span<const Reference> block = source->next();
-    if (block.empty()) break;
-    visit(block);
-    read += block.size();
+  for (const SourceFactory& open : program.threads) {
+    const auto source = open();
+    for (std::uint64_t read = 0; !program.endless || read < kHorizon;) {
+      const std::span<const Reference> block = source->next();
+      if (block.empty()) break;
+      visit(block);
+      read += block.size();
+    }
   }
 }
 
@@ -53,7 +55,7 @@ void Oracle::prepare(const Needs& needs) {
   for (Process& process : processes_) {
     const Program& program = process.program;
     const bool studies = process.prefetcher && process.prefetcher->needs_profile();
-    if ((is_needed_ || studies) && !program.open) {
+    if ((is_needed_ || studies) && program.is_hosted()) {
       throw InputError(
           "this policy or prefetcher reads the references ahead of time, which a host's transactions do "
           "not allow; choose one that works online");
@@ -75,11 +77,18 @@ Space Oracle::space_of(const std::string& file) {
   return files_.try_emplace(file, Space{static_cast<std::uint32_t>(files_.size() + 1)}).first->second;
 }
 
-Foresight& Oracle::future_of(const Process& process) {
-  std::unique_ptr<Foresight>& future = futures_[process.id];
+std::uint64_t Oracle::now_of(const Process& process) {
+  std::uint64_t steps = 0;
+  for (const Thread& thread : process.threads) steps += thread.position;
+  return steps;
+}
+
+Foresight& Oracle::future_of(const Thread& thread) {
+  std::unique_ptr<Foresight>& future = futures_[thread.id];
   if (future) return *future;
-  const Program& program = process.program;
-  auto source = std::make_unique<CallsAsReferences>(program.open(), page_size_,
+  const Program& program = thread.process.program;
+  const SourceFactory& open = program.threads[place_in_process(thread)];
+  auto source = std::make_unique<CallsAsReferences>(open(), page_size_,
                                                     [this](const std::string& file) { return space_of(file); });
   const std::uint64_t reach = program.relatives ? UINT64_MAX : program.reach;  // the pages of calls have no bound
   return *(future = std::make_unique<Foresight>(std::move(source), program.endless, kHorizon, reach));
@@ -87,14 +96,16 @@ Foresight& Oracle::future_of(const Process& process) {
 
 std::optional<std::uint64_t> Oracle::distance_to_next_use(const PageRecord& page) {
   std::set<View>& views = views_[page.object->id].living;
-  std::erase_if(views, [&](const View& view) { return processes_[number(view.process)].thread.has_ended(); });
+  std::erase_if(views, [&](const View& view) { return processes_[number(view.process)].has_ended(); });
   std::optional<std::uint64_t> soonest;
   for (const View& view : views) {
     const Process& user = processes_[number(view.process)];
     const Page name = view.name_of(page.index);
     if (page.is_private() && user.space.private_page_at(name) != &page) continue;
-    if (const auto use = future_of(user).next_use({view.space, name}, user.thread.position)) {
-      soonest = std::min(soonest.value_or(UINT64_MAX), *use - user.thread.position);
+    for (const Thread& thread : user.threads) {
+      const auto use =
+          thread.has_ended() ? std::nullopt : future_of(thread).next_use({view.space, name}, thread.position);
+      if (use) soonest = std::min(soonest.value_or(UINT64_MAX), *use - thread.position);
     }
   }
   return soonest;

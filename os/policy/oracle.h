@@ -27,8 +27,8 @@ class Oracle {
     if (is_needed_) add_view(file, {process.id, space_of(file.file), 0});
   }
 
-  /// The process has ended.
-  void forget_future(const Process& process) { futures_.erase(process.id); }
+  /// The thread has ended.
+  void forget_future(const Thread& thread) { futures_.erase(thread.id); }
 
   void advance(Thread& thread, std::uint64_t steps) {
     thread.position += steps;
@@ -38,7 +38,10 @@ class Oracle {
   /// The steps of all threads so far, as Thread::position counts them.
   std::uint64_t now() const { return now_; }
 
-  /// How many steps lie before the page's next use. With several processes, it is as if the page's users ran from now
+  /// The same for the threads of one process.
+  static std::uint64_t now_of(const Process& process);
+
+  /// How many steps lie before the page's next use. With several threads, it is as if the page's users ran from now
   /// on with no other between. It foresees no change of the regions.
   std::optional<std::uint64_t> distance_to_next_use(const PageRecord& page);
 
@@ -63,14 +66,14 @@ class Oracle {
 
   void add_view(const MemoryObject& object, const View& view);
   Space space_of(const std::string& file);
-  Foresight& future_of(const Process& process);
+  Foresight& future_of(const Thread& thread);
 
   std::deque<Process>& processes_;
   PageSize page_size_;
   bool is_needed_ = false;
   std::uint64_t now_ = 0;
-  boost::unordered_flat_map<Space, std::unique_ptr<Foresight>> futures_;  ///< by process
-  boost::unordered_flat_map<Space, Views> views_;                         ///< by object
+  boost::unordered_flat_map<ThreadId, std::unique_ptr<Foresight>> futures_;
+  boost::unordered_flat_map<Space, Views> views_;  ///< by object
   std::map<std::string, Space> files_;
   Profile profile_;
 };

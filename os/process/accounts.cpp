@@ -18,7 +18,8 @@ const char* name_of(Count count) {
                    "prefetches", "prefetches_used", "prepaged", "pages_scanned", "io_requests", "buffer_faults",
                    "suspensions_by.rule", "suspensions_by.guard", "suspensions_by.rotation", "swap_reads", "file_reads",
                    "swap_writes", "file_writes", "readahead", "readahead_used", "cache_hits", "cache_misses", "forks",
-                   "prefetches_used_next");
+                   "prefetches_used_next", "table_reads", "migrations", "shootdowns", "shootdown_interrupts",
+                   "huge_faults", "huge_splits", "huge_extra_pages", "huge_extra_pages_used");
 }
 
 const char* name_of(Part part) {

@@ -67,6 +67,14 @@ enum class Count : std::uint8_t {
   cache_misses,
   forks,
   prefetches_used_next,
+  table_reads,
+  migrations,
+  shootdowns,
+  shootdown_interrupts,
+  huge_faults,
+  huge_splits,
+  huge_extra_pages,
+  huge_extra_pages_used,
   size,
 };
 
@@ -84,13 +92,15 @@ const char* name_of(State state);
 struct Accounts {
   Tally<Count, std::uint64_t> counts;
   Tally<Part, Duration> parts;
-  Tally<State, Duration> time_in;
-  Duration user{};  ///< the part of `running` that was not the kernel's
+  Tally<State, Duration> time_in;  ///< summed over its threads
+  Duration life{};                 ///< from its start until its last thread ends
+  Duration user{};                 ///< the part of `running` that was not the kernel's
 
   Accounts& operator-=(const Accounts& other) {
     counts -= other.counts;
     parts -= other.parts;
     time_in -= other.time_in;
+    life -= other.life;
     user -= other.user;
     return *this;
   }

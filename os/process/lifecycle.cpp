@@ -21,14 +21,17 @@ Lifecycle::Lifecycle(Platform& platform, std::deque<Process>& processes, Schedul
   }
 }
 
-/// Puts the thread at the start of its program.
+/// Puts each thread at the start of its program.
 void Lifecycle::load(Process& process) {
   const Program& program = process.program;
-  Thread& thread = process.thread;
-  if (program.open) thread.context.program = program.open();
-  thread.context.pace = program.pace;
-  thread.position = 0;
-  if (program.io_every > 0) thread.next_io = process.time().references + program.io_every;
+  process.is_dying = false;
+  for (std::size_t i = 0; i < process.threads.size(); ++i) {
+    Thread& thread = process.threads[i];
+    if (!program.is_hosted()) thread.context.program = program.threads[i]();
+    thread.context.pace = program.pace;
+    thread.position = 0;
+    if (program.io_every > 0) thread.next_io = thread.context.counters.references + program.io_every;
+  }
 }
 
 void Lifecycle::boot() {
@@ -38,7 +41,7 @@ void Lifecycle::boot() {
     if (process.program.start == Duration{}) {
       first.push_back(&process);
     } else {
-      platform_.ports.devices.start(process.id, process.program.start);
+      platform_.ports.devices.start(process.threads.front().id, process.program.start);
     }
   }
   swapper_.admit(first);
@@ -64,20 +67,22 @@ void Lifecycle::fork(Process& parent, Process& child) {
 }
 
 bool Lifecycle::wait(Thread& thread, Process& child) {
-  if (child.thread.state == State::unborn || child.thread.has_ended()) return false;
+  if (!child.threads.front().is_alive()) return false;
   child.waiting_parent = &thread;
   scheduler_.set_state(thread, State::child);
   return true;
 }
 
-void Lifecycle::end(Process& process, State state) {
-  Thread& thread = process.thread;
+void Lifecycle::end(Thread& thread, State state) {
+  Process& process = thread.process;
+  process.is_dying = process.is_dying || state == State::killed;
   scheduler_.set_state(thread, state);
   thread.context.pending = {};
   thread.context.restart.reset();
   thread.context.program.reset();
+  oracle_.forget_future(thread);
+  if (!process.has_ended()) return swapper_.on_pause(thread);
   process.read_windows = {};
-  oracle_.forget_future(process);
   memory_.exit(process);
   if (Thread* parent = std::exchange(process.waiting_parent, nullptr)) scheduler_.wake(*parent);
   swapper_.on_exit(process);

@@ -28,7 +28,8 @@ class Lifecycle {
   /// Blocks the thread until the child has ended. Returns false if there is nothing to wait for.
   bool wait(Thread& thread, Process& child);
 
-  void end(Process& process, State state);
+  /// Ends a running thread, and with the last one its process.
+  void end(Thread& thread, State state);
 
  private:
   static void load(Process& process);

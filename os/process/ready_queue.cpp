@@ -3,8 +3,6 @@
 #include <deque>
 #include <set>
 
-#include "os/process/process.h"
-
 namespace pagelab {
 namespace {
 
@@ -13,10 +11,10 @@ class RoundRobin final : public ReadyQueue {
  public:
   explicit RoundRobin(Duration quantum) : quantum_(quantum) {}
 
-  bool add(Thread& thread, const Thread* /*running*/, Duration /*now*/) override {
+  void add(Thread& thread, std::span<Thread* const> /*running*/, Duration /*now*/) override {
     queue_.push_back(&thread);
-    return false;
   }
+  bool preempts(const Thread& /*woken*/, const Thread& /*running*/, Duration /*now*/) const override { return false; }
   void remove(Thread& thread) override {
     queue_.front() == &thread ? queue_.pop_front() : void(std::erase(queue_, &thread));
   }
@@ -37,17 +35,18 @@ class RoundRobin final : public ReadyQueue {
 /// as it slept. It takes the CPU on waking if it lags behind the running one by more than a sixth of a quantum.
 class FairQueue final : public ReadyQueue {
  public:
-  explicit FairQueue(Duration quantum) : quantum_(quantum) {}
+  FairQueue(Duration quantum, std::size_t cores) : quantum_(quantum), cores_(static_cast<std::int64_t>(cores)) {}
 
-  bool add(Thread& thread, const Thread* running, Duration now) override {
-    const bool wakes = thread.state != State::running;
-    if (wakes) {
+  void add(Thread& thread, std::span<Thread* const> running, Duration now) override {
+    if (thread.state != State::running) {
       raise_floor(running, now);
-      const bool is_new = thread.state == State::unborn || thread.has_ended();
-      thread.served = std::max(thread.served, floor_ - (is_new ? Duration{} : quantum_ / 2));
+      thread.served = std::max(thread.served, floor_ - (thread.is_alive() ? quantum_ / 2 : Duration{}));
     }
     queue_.insert(&thread);
-    return wakes && running != nullptr && thread.served + quantum_ / 6 < served_by(*running, now);
+  }
+
+  bool preempts(const Thread& woken, const Thread& running, Duration now) const override {
+    return woken.served + quantum_ / 6 < served_by(running, now);
   }
 
   void remove(Thread& thread) override {
@@ -58,34 +57,37 @@ class FairQueue final : public ReadyQueue {
   Thread& next() const override { return **queue_.begin(); }
 
   bool turn_is_over(const Thread& running, Duration now) const override {
-    const Duration turn = quantum_ / std::min<std::int64_t>(std::ssize(queue_) + 1, 8);
+    const Duration turn = quantum_ / std::min<std::int64_t>((std::ssize(queue_) + cores_ - 1) / cores_ + 1, 8);
     return !queue_.empty() && now - running.state_since >= turn && next().served < served_by(running, now);
   }
 
  private:
   struct LessServed {
     bool operator()(const Thread* a, const Thread* b) const {
-      return std::pair(a->served, a->process.id) < std::pair(b->served, b->process.id);
+      return std::pair(a->served, a->id) < std::pair(b->served, b->id);
     }
   };
 
   static Duration served_by(const Thread& running, Duration now) { return running.served + now - running.state_since; }
 
-  void raise_floor(const Thread* running, Duration now) {
-    Duration least = running != nullptr ? served_by(*running, now) : kNever;
-    if (!queue_.empty()) least = std::min(least, next().served);
+  void raise_floor(std::span<Thread* const> running, Duration now) {
+    Duration least = queue_.empty() ? kNever : next().served;
+    for (const Thread* thread : running) {
+      if (thread != nullptr) least = std::min(least, served_by(*thread, now));
+    }
     if (least != kNever) floor_ = std::max(floor_, least);
   }
 
   Duration quantum_;
+  std::int64_t cores_;
   Duration floor_{};  ///< the least time that any thread which can run has had; it never falls
   std::set<Thread*, LessServed> queue_;
 };
 
 }  // namespace
 
-std::unique_ptr<ReadyQueue> make_ready_queue(const KernelConfig& config) {
-  if (config.scheduler == Scheduling::fair) return std::make_unique<FairQueue>(config.quantum);
+std::unique_ptr<ReadyQueue> make_ready_queue(const KernelConfig& config, std::size_t cores) {
+  if (config.scheduler == Scheduling::fair) return std::make_unique<FairQueue>(config.quantum, cores);
   return std::make_unique<RoundRobin>(config.quantum);
 }
 

@@ -5,13 +5,17 @@
 
 namespace pagelab {
 
-/// The threads that are ready, and the rule for who runs next. `running` is null while the CPU is free.
+/// The threads that are ready, and the rule for who runs next. All cores share one queue.
 class ReadyQueue {
  public:
   virtual ~ReadyQueue() = default;
 
-  /// Adds a thread, which still has the state that it comes from. Returns whether it should take the CPU at once.
-  virtual bool add(Thread& thread, const Thread* running, Duration now) = 0;
+  /// Adds a thread, which still has the state that it comes from. `running` has each core's thread, or null.
+  virtual void add(Thread& thread, std::span<Thread* const> running, Duration now) = 0;
+
+  /// Whether a thread that has just woken should take the core at once.
+  virtual bool preempts(const Thread& woken, const Thread& running, Duration now) const = 0;
+
   virtual void remove(Thread& thread) = 0;
 
   /// The queue must not be empty.
@@ -21,6 +25,6 @@ class ReadyQueue {
   virtual bool turn_is_over(const Thread& running, Duration now) const = 0;
 };
 
-std::unique_ptr<ReadyQueue> make_ready_queue(const KernelConfig& config);
+std::unique_ptr<ReadyQueue> make_ready_queue(const KernelConfig& config, std::size_t cores);
 
 }  // namespace pagelab

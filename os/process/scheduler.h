@@ -2,23 +2,35 @@
 
 #include <vector>
 
-#include "os/platform.h"
 #include "os/process/pressure.h"
-#include "os/process/process.h"
 #include "os/process/ready_queue.h"
+#include "os/vm/tlbs.h"
 
 namespace pagelab {
 
-/// Gives the CPU to the thread that the ready queue names. It is the one that changes a thread's state, so it also
-/// measures memory pressure. And it hands out ASIDs.
+/// Gives the cores to the threads that the ready queue names. It is the one that changes a thread's state, so it also
+/// measures memory pressure.
 class Scheduler {
  public:
-  explicit Scheduler(Platform& platform) : platform_(platform), queue_(make_ready_queue(platform.config)) {}
+  Scheduler(Platform& platform, Tlbs& tlbs);
 
-  Thread* running() const { return running_; }
+  /// The thread on a core, by default the kernel's own. Null if there is none.
+  Thread* running(CoreId core) const { return running_[number(core)]; }
+  Thread* running() const { return running(platform_.core); }
+  bool is_idle() const { return free_cores_ == running_.size(); }
 
-  /// The running thread, after a switch if the CPU is free or a woken thread has claimed it. Null if there is none.
-  Thread* dispatch() { return ready_ == 0 || (running_ != nullptr && !is_claimed_) ? running_ : switch_to_next(); }
+  /// Whether the core is to take another thread: it is free, or a woken thread has claimed it.
+  bool must_switch(CoreId core) const {
+    return ready_ > 0 && (running(core) == nullptr || cores_[number(core)].is_claimed);
+  }
+
+  /// The running thread, after a switch if one is due. Null if there is none.
+  Thread* dispatch() { return must_switch(platform_.core) ? switch_to_next() : running(); }
+
+  /// With several cores, starts ready threads on those that are free. One core takes its next thread in dispatch().
+  void fill_free_cores() {
+    while (running_.size() > 1 && ready_ > 0 && free_cores_ > 0) start(queue_->next(), free_core_for(queue_->next()));
+  }
 
   /// Puts the thread in the ready queue, or takes it off the CPU or the queue for another state.
   void set_state(Thread& thread, State state);
@@ -28,11 +40,12 @@ class Scheduler {
     set_state(thread, thread.process.residence == Residence::outside ? State::suspended : State::ready);
   }
 
-  bool turn_is_over() const { return running_ != nullptr && queue_->turn_is_over(*running_, platform_.now()); }
+  bool turn_is_over() const { return running() != nullptr && queue_->turn_is_over(*running(), platform_.now()); }
+  bool has_ready() const { return ready_ > 0; }
 
   /// Sends the running thread back to the queue, if another is ready.
   void preempt() {
-    if (ready_ > 0) set_state(*running_, State::ready);
+    if (has_ready()) set_state(*running(), State::ready);
   }
 
   /// Says whether the thread is losing time for lack of memory, from now on or since an earlier moment.
@@ -43,21 +56,29 @@ class Scheduler {
     if (!thread.is_stalled) change_stall(thread, moment);
   }
 
-  Pressure pressure() const { return pressure_.until(platform_.now()); }
+  Pressure pressure_until(Duration moment) const { return pressure_.until(moment); }
 
  private:
+  struct Core {
+    const Thread* last = nullptr;
+    Duration free_since{};
+    bool is_claimed = false;
+  };
+
   Thread* switch_to_next();
-  void assign_asid(Process& process);
+  CoreId free_core_for(const Thread& thread) const;
+  void start(Thread& thread, CoreId core);
+  Duration switch_to(Thread& thread, CoreId core);
+  void enqueue(Thread& thread);
   void change_stall(Thread& thread, Duration moment);
 
   Platform& platform_;
+  Tlbs& tlbs_;
   std::unique_ptr<ReadyQueue> queue_;
   std::size_t ready_ = 0;
-  Thread* running_ = nullptr;
-  bool is_claimed_ = false;
-  Process* last_ = nullptr;
-  std::vector<AddressSpace*> asid_holders_;  ///< a TLB without ASIDs acts as one with a single ASID
-  std::size_t next_recycled_ = 0;
+  std::vector<Thread*> running_;  ///< this and the next: by core
+  std::vector<Core> cores_;
+  std::size_t free_cores_;
   PressureMeter pressure_;
 };
 

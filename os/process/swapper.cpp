@@ -1,10 +1,16 @@
 #include "os/process/swapper.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "hw/disk/service_model.h"
 
 namespace pagelab {
+namespace {
+
+bool would_run(const Thread& thread) { return !thread.has_ended() && !thread.is_asleep(); }
+
+}  // namespace
 
 Swapper::Swapper(const Parts& parts, std::size_t processes)
     : platform_(parts.platform),
@@ -35,14 +41,26 @@ void Swapper::admit(std::span<Process* const> processes) {
   }
 }
 
+/// The first thread that would run does the prepaging, and waits for it.
 void Swapper::enter(Process& process, std::span<const Page> pages) {
-  Thread& thread = process.thread;
-  prepager_.prepage(thread, pages);
-  thread.must_wait() ? pager_.block(thread) : scheduler_.set_state(thread, State::ready);
+  const bool is_new = std::ranges::none_of(process.threads, &Thread::is_alive);
+  for (Thread& thread : process.threads) {
+    if (!is_new && !would_run(thread)) continue;
+    prepager_.prepage(thread, std::exchange(pages, {}));
+    thread.must_wait() ? pager_.block(thread) : scheduler_.set_state(thread, State::ready);
+  }
 }
 
+/// A core that is idle counts its time only when it wakes, so the rest of that is added here.
 Load Swapper::load() const {
-  const CpuTime& time = platform_.ports.time;
+  Duration user{};
+  Duration idle{};
+  for (std::size_t core = 0; core < platform_.cores(); ++core) {
+    const CpuTime& time = platform_.ports.cores[core].time;
+    user += time.user();
+    idle += time.idle();
+    if (scheduler_.running(static_cast<CoreId>(core)) == nullptr) idle += std::max(platform_.now() - time.now(), {});
+  }
   return {
       .resident = residents_.list(),
       .has_suspended = !suspended_.empty(),
@@ -52,9 +70,9 @@ Load Swapper::load() const {
                     (ledger_.is_behind(*newest_) || newest_->time().cpu - cpu_of_newest_ < platform_.config.quantum),
       .frames = residents_.frames(),
       .free_frames = reclaimer_.available(),
-      .now = time.now(),
-      .user = time.user(),
-      .idle = time.idle(),
+      .now = platform_.now(),
+      .user = user,
+      .idle = idle / static_cast<std::int64_t>(platform_.cores()),
       .paging = io_.busy_time(),
       .major_faults = major_faults_,
       .replacements = reclaimer_.replacements()};
@@ -63,7 +81,8 @@ Load Swapper::load() const {
 Process* Swapper::next() const {
   Process* least = nullptr;
   for (Process* process : suspended_) {
-    if (!process->thread.is_asleep() && (least == nullptr || ledger_.service(*process) < ledger_.service(*least)))
+    if (std::ranges::any_of(process->threads, would_run) &&
+        (least == nullptr || ledger_.service(*process) < ledger_.service(*least)))
       least = process;
   }
   return least;
@@ -139,19 +158,31 @@ std::size_t Swapper::suspend_some(std::size_t count, Count cause) {
   victims.resize(std::min(count, victims.size()));
   for (Process* victim : victims) {
     records_[number(victim->id)].cause = cause;
-    if (victim->thread.fault.is_open() || victim->thread.state == State::paging) {
+    if (can_leave(*victim)) {
+      swap_out(*victim);
+    } else {
       victim->residence = Residence::leaving;
       ++leaving_;
-    } else {
-      swap_out(*victim);
     }
   }
   return victims.size();
 }
 
-void Swapper::finish_leaving(Process& process) {
-  --leaving_;
-  swap_out(process);
+bool Swapper::can_leave(const Process& process) const {
+  return std::ranges::none_of(process.threads, [&](const Thread& thread) {
+    const bool runs_elsewhere = thread.state == State::running && thread.core != platform_.core;
+    return thread.fault.is_open() || thread.state == State::paging || runs_elsewhere;
+  });
+}
+
+void Swapper::continue_leaving(Thread& thread) {
+  platform_.lock();
+  if (can_leave(thread.process)) {
+    --leaving_;
+    swap_out(thread.process);
+  } else if (would_run(thread)) {
+    scheduler_.set_state(thread, State::suspended);
+  }
 }
 
 void Swapper::swap_out(Process& process) {
@@ -169,7 +200,9 @@ void Swapper::swap_out(Process& process) {
 
   process.count(Count::suspensions);
   process.count(record.cause);
-  if (!process.thread.is_asleep()) scheduler_.set_state(process.thread, State::suspended);
+  for (Thread& thread : process.threads) {
+    if (would_run(thread) && thread.state != State::suspended) scheduler_.set_state(thread, State::suspended);
+  }
   reclaimer_.release(process, pages);
   written_by_ = platform_.now() + read_time_ * static_cast<std::int64_t>(std::min<std::size_t>(pages.size(), 4096));
   residents_.remove(process);

@@ -36,8 +36,11 @@ class Swapper {
   /// Consults the controller, at a tick. `major_faults` is the total so far.
   void review(std::uint64_t major_faults);
 
-  /// Suspends a process that was chosen while it was in a fault, now that its reference is done.
-  void finish_leaving(Process& process);
+  /// The thread has ended, or is between two references. If its process is leaving, it stops here, and the last thread
+  /// to stop takes the process out.
+  void on_pause(Thread& thread) {
+    if (thread.process.residence == Residence::leaving) continue_leaving(thread);
+  }
 
   void on_exit(Process& process);
 
@@ -60,6 +63,8 @@ class Swapper {
   void make_room();
   bool is_harmless(const Process& process) const;
   std::size_t suspend_some(std::size_t count, Count cause);
+  bool can_leave(const Process& process) const;
+  void continue_leaving(Thread& thread);
   void swap_out(Process& process);
   void try_resumption();
   void enter(Process& process, std::span<const Page> pages);

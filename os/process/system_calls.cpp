@@ -50,7 +50,7 @@ void SystemCalls::begin(Thread& thread, const Event& call) {
   if (call.kind == fork && lifecycle_.wait(thread, lifecycle_.child_of(process, call))) return;
 
   platform_.spend(platform_.config.call_cost);
-  for (Observer* observer : platform_.observers) observer->on_call(platform_.now(), process, call);
+  for (Observer* observer : platform_.observers) observer->on_call(platform_.now(), thread, call);
   if (call.kind != read && call.kind != write) thread.context.pending = {};
   switch (call.kind) {
     case map: return memory_.map(process, call);
@@ -61,7 +61,7 @@ void SystemCalls::begin(Thread& thread, const Event& call) {
     case write: return begin_file_call(thread, call);
     case fork: return lifecycle_.fork(process, lifecycle_.child_of(process, call));
     case exec: return memory_.exec(process);
-    case exit: return lifecycle_.end(process, State::exited);
+    case exit: return lifecycle_.end(thread, State::exited);
     case wait: return void(lifecycle_.wait(thread, lifecycle_.child_of(process, call)));
     case compute: return;  // the CPU's own work
   }

@@ -38,17 +38,20 @@ struct Transfer {
 
 /// A stream of references and events, and what it waits for.
 struct Thread {
-  explicit Thread(Process& owner) : process(owner) {}
+  Thread(Process& owner, ThreadId number) : process(owner), id(number) {}
 
   Process& process;
+  ThreadId id;
   Context context;
   std::uint64_t position = 0;  ///< in its stream: one for each record, and for each page that a call reads or writes
 
   // Scheduler keeps these.
   State state = State::unborn;
   Duration state_since{};
-  Duration served{};        ///< the CPU time by which the fair scheduler orders it
-  bool is_stalled = false;  ///< it is losing time for lack of memory
+  Duration lived{};            ///< up to `state_since`
+  std::optional<CoreId> core;  ///< where it runs, or last ran
+  Duration served{};           ///< the CPU time by which the fair scheduler orders it
+  bool is_stalled = false;     ///< it is losing time for lack of memory
 
   Fault fault;
   FaultTimes fault_times;
@@ -59,6 +62,7 @@ struct Thread {
   std::optional<Transfer> transfer;
 
   bool has_ended() const { return state == State::exited || state == State::killed; }
+  bool is_alive() const { return state != State::unborn && !has_ended(); }
   bool must_wait() const { return wait.pages > 0 || fault.wants_frame() || fault.is_throttled(); }
 
   /// Whether it waits for something that more memory would have spared it.

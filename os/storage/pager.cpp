@@ -94,6 +94,14 @@ void Pager::load_in_background(Process& process, Frame frame, PageRecord& page) 
   begin_transit(frame, {.is_read = true});
 }
 
+void Pager::fill_with_zeros(Process& process, Frame first, std::span<PageRecord* const> pages) {
+  platform_.spend(platform_.config.frame_cost);
+  for (std::uint32_t i = 0; i < pages.size(); ++i) {
+    attach(process, Frame{number(first) + i}, *pages[i]);
+    zero(process, Frame{number(first) + i});
+  }
+}
+
 void Pager::take_back(Process& process, Frame frame) {
   PageRecord& page = *frames_[frame].page;
   frames_.reclaim(frame);
@@ -106,7 +114,7 @@ void Pager::take_back(Process& process, Frame frame) {
 
 void Pager::attach(Process& process, Frame frame, PageRecord& page) {
   frames_.hold_page(frame, page, process);
-  frames_[frame].came_by_call = process.thread.call.has_value();
+  frames_[frame].came_by_call = process.threads.front().call.has_value();
   process.pool->add(frame);
 }
 
@@ -118,14 +126,19 @@ void Pager::fill(Frame frame, Transit transit) {
   if (transit.is_read) {
     thread.wait.is_refault = thread.wait.is_refault || page.was_evicted;
   } else {
-    thread.process.count(Count::zero_fills);
-    if (page.zeroed) thread.process.count(Count::zero_refills);
-    page.zeroed = true;
-    platform_.spend(platform_.config.copy_cost);
+    zero(thread.process, frame);
     platform_.tell(Step::zero_fill, thread.process, page, frame);
-    if (platform_.contents != nullptr) platform_.contents->initialise(frame, page.id(), {});
   }
   begin_transit(frame, std::move(transit));
+}
+
+void Pager::zero(Process& process, Frame frame) {
+  PageRecord& page = *frames_[frame].page;
+  process.count(Count::zero_fills);
+  if (page.zeroed) process.count(Count::zero_refills);
+  page.zeroed = true;
+  platform_.spend(platform_.config.copy_cost);
+  if (platform_.contents != nullptr) platform_.contents->initialise(frame, page.id(), {});
 }
 
 void Pager::begin_transit(Frame frame, Transit transit) {
@@ -197,7 +210,8 @@ void Pager::arrive(Frame frame) {
   transits_.give_back(*std::exchange(record.transit, nullptr));
   record.state = FrameState::resident;
   platform_.tell(Step::arrive, *record.owner, *record.page, frame);
-  if (transit.map_at) mapper_.map(transit.requester->process, *transit.map_at, frame);
+  if (transit.map_at && transit.requester->process.space.awaits(*transit.map_at, *record.page))
+    mapper_.map(transit.requester->process, *transit.map_at, frame);
   pools_.unpin(frame);
 
   Thread* first = nullptr;  // they wake in the order in which they came

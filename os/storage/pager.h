@@ -69,6 +69,9 @@ class Pager {
   /// Reads a page that no one waits for. It is left unmapped.
   void load_in_background(Process& process, Frame frame, PageRecord& page);
 
+  /// Puts new pages in a run of frames that have just been taken from the free list. No one has to wait for them.
+  void fill_with_zeros(Process& process, Frame first, std::span<PageRecord* const> pages);
+
   /// Takes a free or laundering frame back for the page that it still holds.
   void take_back(Process& process, Frame frame);
 
@@ -89,6 +92,7 @@ class Pager {
  private:
   void attach(Process& process, Frame frame, PageRecord& page);
   void fill(Frame frame, Transit transit);
+  void zero(Process& process, Frame frame);
   void begin_transit(Frame frame, Transit transit);
   void on_victim_written(Frame frame);
   void arrive(Frame frame);

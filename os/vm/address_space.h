@@ -1,6 +1,6 @@
 #pragma once
 
-#include <optional>
+#include <boost/container/small_vector.hpp>
 
 #include "base/containers/range_map.h"
 #include "hw/mmu/page_table.h"
@@ -35,14 +35,15 @@ struct Region {
 
 /// A process's regions and page table. A page at an address is the private one in its entry, or else its region's.
 struct AddressSpace {
-  explicit AddressSpace(const HardwareConfig& hardware) : table(hardware) {}
+  explicit AddressSpace(const HardwareConfig& hardware) : table(hardware), asids(hardware.cpu.cores) {}
 
   PageTable table;
   RangeMap<Region> regions;
   bool has_regions = false;     ///< until a process maps something, all its addresses are anonymous memory
   Region everything;            ///< that memory
   MemoryObject* own = nullptr;  ///< where its new private pages are made
-  std::optional<Asid> asid;
+  std::uint64_t cores = 0;      ///< a bit for each core whose TLBs may hold its entries
+  boost::container::small_vector<Asid, 1> asids;  ///< by core, and valid for those
   std::uint64_t mapped_pages = 0;
   std::uint64_t locked_pages = 0;
   std::uint64_t counted_tables = 0;  ///< this and the next: with `os.tables_take_frames`
@@ -58,6 +59,15 @@ struct AddressSpace {
   PageRecord* private_page_at(Page page) const {
     const PageTableEntry* entry = table.find(page);
     return entry != nullptr ? entry->private_page : nullptr;
+  }
+
+  bool is_cached_on(CoreId core) const { return (cores >> number(core) & 1) != 0; }
+
+  /// Whether a page that was fetched for the address is still to be mapped there. Meanwhile another thread may have
+  /// mapped it, or have put a copy in its place.
+  bool awaits(Page page, const PageRecord& record) const {
+    const PageTableEntry* entry = table.find(page);
+    return entry == nullptr || (!entry->mapped && (entry->private_page == nullptr || entry->private_page == &record));
   }
 
   /// The page at an address, if there is one yet.

@@ -27,6 +27,7 @@ FaultHandler::FaultHandler(const Parts& parts)
       memory_(parts.memory),
       pager_(parts.pager),
       prepager_(parts.prepager),
+      huge_pages_(parts.huge_pages),
       allocator_(parts.allocator),
       copier_(frames_, memory_, reclaimer_, pager_) {}
 
@@ -52,8 +53,13 @@ bool FaultHandler::begin(Thread& thread, const Reference& reference) {
   const bool stores_to_object = reference.access == Access::store && !page->is_private();
   if (stores_to_object && process.space.region_at(reference.page)->is_read_only()) return false;
 
-  platform_.tell(Step::trap, process, reference.page, kNoFrame);
-  if (is_mapped) pools_.detach(process, *entry);
+  platform_.tell({Step::trap, process, reference.page, kNoFrame, {}, &thread});
+  if (is_mapped && entry->huge && mapper_.try_to_unprotect_huge(process, reference.page)) {
+    fault.counts_ = true;
+    hold(thread, entry->frame);
+    return true;
+  }
+  if (is_mapped && entry->mapped) pools_.detach(process, *entry);
   fault.found_mapped_ = is_mapped;
   fault.ahead_ = is_mapped ? PageRange{} : prepager_.plan_for_fault(process, reference.page, *page);
   if (!std::exchange(fault.counts_, true)) allocator_.on_fault(process);
@@ -79,11 +85,16 @@ bool FaultHandler::mend_bits(Thread& thread, PageTableEntry& entry) {
   Fault& fault = thread.fault;
   if (fault.reference_.access == Access::store && !entry.may_write) return false;
   thread.process.count(Count::rm_traps);
-  mapper_.emulate_bits(entry, fault.reference_.access);
+  mapper_.emulate_bits(thread.process, fault.reference_.page, fault.reference_.access);
   pools_.note_marks();
-  pools_.pin(fault.frame_ = entry.frame);
-  fault.stage_ = Fault::Stage::has_frame;
+  hold(thread, entry.frame);
   return true;
+}
+
+/// Keeps a page that is mapped already for the thread's retry.
+void FaultHandler::hold(Thread& thread, Frame frame) {
+  pools_.pin(thread.fault.frame_ = frame);
+  thread.fault.stage_ = Fault::Stage::has_frame;
 }
 
 void FaultHandler::begin_for_call(Thread& thread, PageRecord& page, bool overwrites, PageRange ahead) {
@@ -160,6 +171,10 @@ std::optional<Frame> FaultHandler::load_for_reference(Thread& thread, PageRecord
     if (frame && process.working_set) process.working_set->unshare(address);
     return frame;
   }
+  if (page.frame == kNoFrame && huge_pages_.try_to_map(process, address, page)) {
+    mapper_.emulate_bits(process, address, fault.reference_.access);
+    pools_.note_marks();
+  }
   const std::optional<Frame> frame = pager_.demand(thread, page);
   if (!frame) return std::nullopt;
   fault.saw_original_ = true;
@@ -188,14 +203,19 @@ bool FaultHandler::frees_slot(const Thread& thread) const {
 
 void FaultHandler::map_for_retry(Thread& thread) {
   Fault& fault = thread.fault;
+  fault.stage_ = Fault::Stage::retrying;
+  if (thread.process.space.awaits(fault.reference_.page, *frames_[fault.frame_].page)) map_page(thread);
+  if (platform_.config.preload_tlb) platform_.mmu().preload(fault.reference_);
+}
+
+void FaultHandler::map_page(Thread& thread) {
+  const Fault& fault = thread.fault;
   Process& process = thread.process;
   const Reference& reference = fault.reference_;
-  fault.stage_ = Fault::Stage::retrying;
   PageTableEntry& entry = process.space.table.make(reference.page);
-  if (entry.mapped) return;
   if (frees_slot(thread)) memory_.free_slot(*frames_[fault.frame_].page);
   mapper_.map(process, reference.page, entry, fault.frame_, reference.access);
-  mapper_.emulate_bits(entry, reference.access);
+  mapper_.emulate_bits(process, reference.page, reference.access);
   if (process.space.locked_pages < process.program.locked_pages) pools_.lock(process, entry);
   platform_.tell(Step::restart, process, reference.page, fault.frame_);
   if (platform_.config.fault_around > 1 && reference.access != Access::store)
@@ -229,6 +249,7 @@ void FaultHandler::finish(Thread& thread) {
 
 void FaultHandler::wake_throttled() {
   if (throttled_.empty() || !reclaimer_.has_room_for_writes()) return;
+  platform_.lock();
   for (Thread* thread : std::exchange(throttled_, {})) {
     thread->fault.stage_ = Fault::Stage::reclaiming;
     FaultTimes& times = thread->fault_times;
@@ -240,6 +261,7 @@ void FaultHandler::wake_throttled() {
 void FaultHandler::serve_waiters() {
   waiters_.serve([&](Thread& thread) {
     const Fault& fault = thread.fault;
+    platform_.lock();
     const Duration start = platform_.now();
     seek_frame(thread, page_wanted_by(thread));
     if (fault.wants_frame()) {

@@ -2,6 +2,7 @@
 
 #include "os/storage/prepager.h"
 #include "os/vm/copy_on_write.h"
+#include "os/vm/huge_pages.h"
 
 namespace pagelab {
 
@@ -18,6 +19,7 @@ class FaultHandler {
     VirtualMemory& memory;
     Pager& pager;
     Prepager& prepager;
+    HugePages& huge_pages;
     Allocator& allocator;
   };
 
@@ -55,6 +57,8 @@ class FaultHandler {
  private:
   void check_width(const Process& process, Page page) const;
   bool mend_bits(Thread& thread, PageTableEntry& entry);
+  void hold(Thread& thread, Frame frame);
+  void map_page(Thread& thread);
   PageRecord& page_wanted_by(Thread& thread);
   void reclaim_or_seek_frame(Thread& thread, PageRecord& page);
   void wait_for_frame(Thread& thread, const PageRecord& page);
@@ -74,6 +78,7 @@ class FaultHandler {
   VirtualMemory& memory_;
   Pager& pager_;
   Prepager& prepager_;
+  HugePages& huge_pages_;
   Allocator& allocator_;
   CopyOnWrite copier_;
   std::vector<Thread*> throttled_;

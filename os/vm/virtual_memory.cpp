@@ -11,6 +11,7 @@ void VirtualMemory::set_up(std::deque<Process>& processes) {
   std::map<std::size_t, MemoryObject*> families;
   for (Process& process : processes) {
     const Program& program = process.program;
+    mapper_.start_new_table(process);
     process.space.own = &objects_.make(MemoryObject::Kind::private_pages, process.id);
     oracle_.note_view(process, *process.space.own, 0);
     if (program.share == Share::none) continue;
@@ -46,7 +47,8 @@ PageRecord* VirtualMemory::page_at(Process& process, Page page, Access access) {
 bool VirtualMemory::shows_zeros(const Process& process, const Region& region, Access access) {
   const KernelConfig& config = platform_.config;
   if (!config.zero_page || config.first_touch != FirstTouch::zero) return false;
-  return region.object == nullptr && access != Access::store && process.program.open && cache_.can_map_zero_page();
+  return region.object == nullptr && access != Access::store && !process.program.is_hosted() &&
+         cache_.can_map_zero_page();
 }
 
 PageRecord* VirtualMemory::page_to_anticipate(Process& process, Page page) {
@@ -69,8 +71,11 @@ PageRecord& VirtualMemory::make_copy(Process& process, Page page, PageRecord& or
   return make_private_page(process, page);
 }
 
+/// The page that it replaces may be mapped: the zero page, or an original that another thread has read meanwhile.
 PageRecord& VirtualMemory::make_private_page(Process& process, Page page) {
-  return *(process.space.table.reserve(page).private_page = &objects_.make_page(own_object(process), page));
+  PageTableEntry& entry = process.space.table.reserve(page);
+  if (entry.mapped) pools_.detach(process, entry);
+  return *(entry.private_page = &objects_.make_page(own_object(process), page));
 }
 
 MemoryObject& VirtualMemory::own_object(Process& process) {
@@ -157,7 +162,9 @@ void VirtualMemory::unmap(Process& process, PageRange range) {
 
 void VirtualMemory::discard(Process& process, PageRange range) {
   const AddressSpace& space = process.space;
-  space.table.for_each_in(range, [&](Page /*page*/, PageTableEntry& entry) {
+  space.table.for_each_in(range, [&](Page page, PageTableEntry& entry) {
+    const PageRange huge = space.table.huge_range(page);
+    if (entry.huge && huge.within(range).size() == huge.size()) mapper_.dissolve_huge(process, huge.first);
     if (entry.mapped) pools_.detach(process, entry);
   });
   bool has_dropped = false;
@@ -215,6 +222,7 @@ void VirtualMemory::fork(Process& parent, Process& child) {
   exec(child);
   child.space.has_regions = parent.space.has_regions;
   parent.space.regions.for_each([&](const auto& entry) { add_region(child, entry.range, entry.value); });
+  std::vector<Page> huge_pages;
   parent.space.table.for_each_in(kAllPages, [&](Page page, PageTableEntry& entry) {
     if (entry.private_page == nullptr) return;
     ++entry.private_page->users;
@@ -222,8 +230,10 @@ void VirtualMemory::fork(Process& parent, Process& child) {
     oracle_.note_view(child, *entry.private_page->object, number(entry.private_page->index) - number(page));
     if (!entry.mapped) return;
     mapper_.write_protect(parent, page, entry);
-    mapper_.map(child, page, entry.frame);
+    if (!entry.huge) return mapper_.map(child, page, entry.frame);
+    if (page == parent.space.table.huge_range(page).first) huge_pages.push_back(page);
   });
+  for (const Page first : huge_pages) mapper_.map_huge(child, first, parent.space.table.find(first)->frame);
   retire_own_object(parent);
 }
 

@@ -27,7 +27,10 @@ class VirtualMemory {
   /// Whether the address means a page that is not private.
   static bool is_shared(const Process& process, Page page);
 
-  /// Makes a private page for the address, in place of `original`, which must not be mapped there.
+  /// Makes a private page for an address that has none.
+  PageRecord& make_private_page(Process& process, Page page);
+
+  /// The same in place of `original`.
   PageRecord& make_copy(Process& process, Page page, PageRecord& original);
 
   /// The object in which the process's next private page will be made.
@@ -61,7 +64,6 @@ class VirtualMemory {
   void exit(Process& process);
 
  private:
-  PageRecord& make_private_page(Process& process, Page page);
   bool shows_zeros(const Process& process, const Region& region, Access access);
   PageRange with_anonymous_neighbours(Process& process, PageRange range);
   void add_region(Process& process, PageRange range, const Region& region);

@@ -15,8 +15,8 @@ class ScriptedKernel : public Supervisor {
  public:
   std::string log;
 
-  ScriptedKernel(const HardwareConfig& config, Ports ports) : ports_(ports), table_(config) {
-    ports_.mmu.activate(table_, Asid{0});
+  ScriptedKernel(const HardwareConfig& config, Ports ports) : ports_(std::move(ports)), table_(config) {
+    ports_.cores[0].mmu.activate(table_, Asid{0});
     context_.pending.references = program_;
   }
 
@@ -29,8 +29,8 @@ class ScriptedKernel : public Supervisor {
   }
   bool on_trap(const Reference& /*reference*/) override {
     note("trap");
-    ports_.disk.submit({.submitted = ports_.time.now()});
-    ports_.devices.start(Space{}, 1200ns);
+    ports_.disk.submit({.submitted = ports_.cores[0].time.now()});
+    ports_.devices.start(ThreadId{}, 1200ns);
     is_waiting_ = true;
     return false;
   }
@@ -39,15 +39,19 @@ class ScriptedKernel : public Supervisor {
     table_.make(Page{}).present = true;
     is_waiting_ = false;
   }
-  void on_device(Space /*client*/) override { note("device"); }
+  void on_device(ThreadId /*client*/) override { note("device"); }
   void on_tick() override { note("tick"); }
+  void on_core(CoreId /*core*/) override {}
+  Slice undisturbed_slice(CoreId /*core*/) override { return {}; }
+  void on_joint_retire(std::span<const CoreProgress> /*cores*/, std::span<Frame> /*frames*/) override {}
+  void before_transfers() override {}
   void on_call(const Event& /*call*/) override {}
   void on_exit() override {}
   void on_slice_end() override {}
   std::optional<Duration> resting_tick_cost() const override { return std::nullopt; }
 
  private:
-  void note(const std::string& what) { log += fmt::format("{}@{} ", what, nanoseconds(ports_.time.now())); }
+  void note(const std::string& what) { log += fmt::format("{}@{} ", what, nanoseconds(ports_.cores[0].time.now())); }
 
   Ports ports_;
   PageTable table_;
@@ -60,8 +64,8 @@ class ScriptedKernel : public Supervisor {
   const HardwareConfig config{.disk = {.latency = 1200ns}, .tick = 1200ns};
   Board board("board", config, 1, coupling);
   ScriptedKernel kernel(config, board.ports());
-  board.cpu.install(kernel);
-  sc_core::sc_spawn([&] { board.cpu.run({}); });
+  board.processor.install(kernel);
+  sc_core::sc_spawn([&] { board.processor.run({}); });
   sc_core::sc_start();
   fmt::print(stderr, "{}end", kernel.log);
   std::_Exit(0);

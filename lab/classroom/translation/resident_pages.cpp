@@ -11,7 +11,7 @@ namespace pagelab {
 
 ResidentPages::ResidentPages(const Scenario& scenario, std::size_t capacity, std::span<const AddressUse> uses,
                              PageTable& table, Translator& mmu)
-    : table_(table), mmu_(mmu), has_software_bits_(scenario.hardware.page_table.rm_bits == RmBits::software) {
+    : table_(table), mmu_(mmu), has_software_bits_(scenario.hardware.page_table.rm_bits == DoneBy::software) {
   capacity_ = capacity;
   policy_ = make_policy(scenario.kernel.policy, *this, scenario.seed);
   needs_ = policy_->needs();

@@ -16,7 +16,8 @@ namespace {
 constexpr std::string_view kFollowedKeys =
     "seed cpu.cycle cpu.instruction_time cpu.address_bits memory. tlb. page_table.levels page_table.split "
     "page_table.level_latency page_table.walk_cache page_table.rm_bits clock. disk. os.policy "
-    "os.first_touch os.fault_cost os.interrupt_cost os.scan_cost os.copy_cost os.copy_size run.references "
+    "os.first_touch os.fault_cost os.interrupt_cost os.scan_cost os.copy_cost os.copy_size os.preload_tlb "
+    "run.references "
     "process.name process.trace process.refs process.format process.addresses process.references";
 
 template <class Owner>

@@ -154,7 +154,8 @@ class AddressFollower {
     } else {
       serve_fault(row);
     }
-    if (machine_.page_table.rm_bits == RmBits::software) residents_.set_bits(row.page, row.use.access == Access::store);
+    if (machine_.page_table.rm_bits == DoneBy::software) residents_.set_bits(row.page, row.use.access == Access::store);
+    if (kernel_.preload_tlb) mmu_.preload({.page = row.page, .access = row.use.access});
   }
 
   /// The kernel finds a frame, waits for the write of a modified victim, and then reads the page or fills it with

@@ -13,8 +13,8 @@ struct Load {
   std::uint64_t frames = 0;
   std::uint64_t free_frames = 0;
   Duration now{};
-  Duration user{};
-  Duration idle{};
+  Duration user{};    ///< summed over the cores
+  Duration idle{};    ///< their mean
   Duration paging{};  ///< the paging device's busy time
   std::uint64_t major_faults = 0;
   std::uint64_t replacements = 0;

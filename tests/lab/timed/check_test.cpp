@@ -17,9 +17,9 @@ std::string verdict_after(
     Machine machine("machine", scenario, programs_of(scenario, sources, false), {.check = true});
     try {
       simulate_in_thread([&] {
-        machine.board.cpu.run({.references = 4});
+        machine.board.processor.run({.references = 4});
         harm(machine);
-        machine.board.cpu.run({});
+        machine.board.processor.run({});
         machine.kernel.audit();
       });
     } catch (const RunError& error) {
@@ -84,9 +84,9 @@ TEST(Check, CatchesAMissedCopyOnWrite) {
 
 TEST(Check, CatchesAMissedTlbInvalidation) {
   const auto keep_stale_entry = [](Machine& machine) {
-    Tlb& tlb = *machine.board.mmu.translator().tlbs().front();
+    Tlb& tlb = *machine.board.cores[0].mmu.translator().tlbs().front();
     const TlbEntry stale = *tlb.find(Asid{0}, Page{0});
-    machine.board.cpu.run({.references = 5});  // evicts page 0
+    machine.board.processor.run({.references = 5});  // evicts page 0
     tlb.fill(stale, 0);
   };
   EXPECT_THAT(verdict_after(keep_stale_entry), testing::HasSubstr("holds another page (0x4"));

@@ -16,6 +16,8 @@ class ScenarioDraw {
  public:
   explicit ScenarioDraw(std::uint64_t seed) : random_(seed) {
     usable_ = chance(3) ? between(1, 3) : between(4, 60);
+    if (chance(2))
+      add("cpu.cores={} os.ipi_cost={}", one_of({"2", "2", "3", "4", "16"}), one_of({"0", "300ns", "9us"}));
     const std::uint64_t kernel_frames = chance(4) ? between(1, 5) : 0;
     add("seed={} memory.frames={} memory.kernel_frames={}", seed % 1000, usable_ + kernel_frames, kernel_frames);
     draw_mmu();
@@ -26,6 +28,7 @@ class ScenarioDraw {
     for (std::uint64_t i = has_events ? between(0, 1) : between(1, 3); i > 0; --i) draw_process();
     const bool is_condensed = has_events && draw_events();
     if (chance(3)) draw_trace();
+    draw_table();
     const bool is_sure_to_last = words_.find("address_space") == std::string::npos && references_ > 1;
     if (is_sure_to_last && !is_condensed && chance(4)) {
       const std::uint64_t warmup = between(1, references_ / 2);
@@ -67,11 +70,28 @@ class ScenarioDraw {
     pick("tlb.replacement", {"lru", "fifo", "random"});
     pick("tlb.asids", {"0", "2", "64"});
     pick("cpu.instruction_time", {"0", "33ns"});
-    pick("page_table.levels", {"1", "2", "4"});
+    if (chance(4)) add("tlb.refill=software tlb.refill_cost={}", one_of({"0", "90ns"}));
+    pick("os.preload_tlb", {"false", "false", "true"});
     pick("page_table.level_latency", {"0", "70ns"});
     pick("page_table.walk_cache", {"0", "2"});
     pick("page_table.rm_bits", {"hardware", "software"});
     pick("clock.tick", {"10us", "100us", "1ms"});
+  }
+
+  /// The huge pages are tiny, so that they fit in these memories.
+  void draw_table() {
+    if (chance(4)) add("os.tables_take_frames=true");
+    if (usable_ > 3 && chance(3)) {
+      const std::uint64_t bits = between(1, 3);
+      add("os.huge_pages=always os.first_touch=zero cpu.address_bits=40 page_table.split=10,8,{},{}",
+          10 - page_bits_ - bits, bits);
+      return;
+    }
+    pick("cpu.address_bits", {"40", "64"});
+    pick("page_table.levels", {"1", "2", "4"});
+    pick("page_table.kind", {"radix", "radix", "hashed", "inverted"});
+    if (chance(2)) add("page_table.buckets={}", between(1, 9));
+    if (chance(6)) add("cpu.address_bits=40 page_table.levels=4 page_table.load_cost=1ns");
   }
 
   void draw_disk() {
@@ -111,7 +131,6 @@ class ScenarioDraw {
     pick("os.readahead", {"1", "8"});
     pick("os.write_depth", {"1", "32"});
     pick("os.reclaim_batch", {"1", "32"});
-    if (chance(4)) add("os.tables_take_frames=true cpu.address_bits=40");
     pick("disk.compression", {"0", "3"});
   }
 
@@ -122,6 +141,7 @@ class ScenarioDraw {
     references_ += count * references;
     add("| count={} references={} pages={} locality=3 phase_length=50", count, references, pages);
     pick("pattern", {"uniform", "sequential", "zipf", "hot-cold", "phases"});
+    pick("threads", {"1", "1", "2", "5"});
     pick("writes", {"0", "0.3", "1"});
     pick("text_pages", {"0", "3"});
     pick("share", {"none", "text", "copy-on-write", "all"});
@@ -158,7 +178,8 @@ class ScenarioDraw {
     const std::uint64_t count = between(1, 2);
     references_ += count * events.references();
     if (allocation_ == "fixed") add("os.load_control=lifetime");
-    pick("memory.page_size", {"4k", "4k", "4k", "16k"});
+    page_bits_ = chance(4) ? 2 : 0;
+    add("memory.page_size={}k", 4 << page_bits_);
     pick("os.files", {"disk", "disk", "cached", "code-cached"});
     pick("os.file_device", {"paging", "second"});
     pick("os.file_readahead", {"1", "32"});
@@ -179,6 +200,7 @@ class ScenarioDraw {
   std::string allocation_;
   std::string control_;
   std::uint64_t usable_;
+  std::uint64_t page_bits_ = 0;  ///< beyond those of 4 KiB
   std::uint64_t locked_ = 0;
   std::uint64_t references_ = 0;
 };
@@ -206,7 +228,7 @@ TEST(AnyScenario, EndsLosesNothingBalancesAndIsTheSameInEveryMode) {
     const bool agrees_one_by_one = after_scenario(timed_text(one_by_one, thorough)) == after_scenario(text);
     RC_ASSERT(agrees_one_by_one);
 
-    // The same bytes again, with no check and no time series to interrupt the CPU.
+    // The same bytes again, with no check and no time series to interrupt the CPU. Only now do cores run joint slices.
     RC_ASSERT(Json::parse(timed_text(scenario, {}))["system"].dump() == fast["system"].dump());
   }));
 }

@@ -39,8 +39,9 @@ std::string imbalance_of_process(const Json& process, const Json& result) {
 
   if (system["warmup"]["time_ns"] != 0) return "";  // a reference may have begun before the measurement did
   const double instruction = nanoseconds_in(scenario["cpu"]["instruction_time"]);
+  const double walk = scenario["tlb"]["refill"] == "software" ? 0 : total("walk");
   const double in_references =
-      total("tlb") + total("walk") + total("memory") + instruction * process["instructions"].get<double>();
+      total("tlb") + walk + total("memory") + instruction * process["instructions"].get<double>();
   const double user = process["cpu_ns"]["user"];
   const bool is_exact = instruction == 0 && process["state"] == "exited";  // a retry repeats the instruction
   if (is_exact ? !is_close(in_references, user) : exceeds(in_references, user))
@@ -81,7 +82,13 @@ std::string timed_text(const Scenario& scenario, const RunOptions& options) {
 
 std::string imbalance_of(const Json& result) {
   const Json& system = result["system"];
-  if (!is_close(sum_of(system["cpu_ns"]), system["time_ns"])) return "user + kernel + idle is not the elapsed time";
+  for (const Json& core : result["cores"]) {
+    if (!is_close(sum_of(core["cpu_ns"]), system["time_ns"])) return "user + kernel + idle is not the elapsed time";
+  }
+  const double cores = result["scenario"]["cpu"]["cores"];
+  if (!is_close(sum_of(system["cpu_ns"]), cores * system["time_ns"].get<double>())) return "a core's time is lost";
+  const double in_kernel = system["lock_wait_ns"].get<double>() + system["shootdown_ns"].get<double>();
+  if (in_kernel > system["cpu_ns"]["kernel"].get<double>() + 1e-3) return "the kernel's time is less than its parts";
   if (system["faults"] > system["references"] || system["tlb_misses"] > system["references"])
     return "a reference counts twice";
   if (sum_of(system["suspensions_by"]) != system["suspensions"]) return "a suspension has no cause";

@@ -1,0 +1,94 @@
+#include "hw/cpu/joint_slice.h"
+
+#include <utility>
+
+namespace pagelab {
+
+JointSlice::End JointSlice::run(Supervisor& kernel, std::size_t attempts, Breakpoint breakpoint) {
+  End end;
+  std::size_t done = 0;
+  CoreId last{};
+  for (bool goes_on = true; goes_on && done < attempts && end.references < breakpoint.references;) {
+    const auto [time, core] = turns_.first();
+    Lane& lane = lanes_[number(core)];
+    if (time >= lane.deadline && !join(kernel, core, breakpoint.time)) break;
+    last = core;
+    const Reference& reference = *lane.next;
+    if (lane.translator != nullptr && lane.translator->translate_hit(reference, frames_[done])) {
+      const std::int64_t instructions = reference.starts_instruction ? 1 : 0;
+      turns_.set(core, time + lane.hit_time + lane.instruction_time * instructions);
+      ++lane.uncharged.references;
+      lane.uncharged.instructions += instructions;
+      ++end.references;
+    } else if (goes_on = attempt(core, done, end); end.trap != nullptr) {
+      break;
+    }
+    ++done;
+    goes_on = ++lane.next != lane.end && goes_on;
+  }
+  if (joined_.empty()) return end;
+  end.last = cpus_[number(last)];
+  kernel.on_core(last);
+  retire(kernel, done);
+  return end;
+}
+
+/// Returns false if the core's next step is more than an attempt, or is not due before `limit`.
+bool JointSlice::join(Supervisor& kernel, CoreId core, Duration limit) {
+  Lane& lane = lanes_[number(core)];
+  Cpu& cpu = *cpus_[number(core)];
+  const Duration deadline = std::min(limit, cpu.next_interrupt());
+  if (lane.context != nullptr || cpu.next_turn() >= deadline) return false;
+  const Slice slice = kernel.undisturbed_slice(core);
+  if (slice.context == nullptr || slice.context->pending.references.empty() || slice.context->restart) return false;
+
+  const Batch& pending = slice.context->pending;
+  const Pace pace = cpu.take_up(*slice.context);
+  lane = {.deadline = deadline,
+          .next = pending.references.data(),
+          .end = pending.references.data() + std::min(pending.references.size(), slice.references),
+          .translator = pending.weights.empty() ? &cpu.translator_ : nullptr,
+          .hit_time = cpu.translator_.hit_latency() + pace.memory,
+          .instruction_time = pace.instruction,
+          .context = slice.context,
+          .most = slice.references};
+  joined_.push_back(core);
+  return true;
+}
+
+/// The long way, for all but plain hits. Returns whether the kernel lets the core go on after it.
+bool JointSlice::attempt(CoreId core, std::size_t position, End& end) {
+  Lane& lane = lanes_[number(core)];
+  Cpu& cpu = *cpus_[number(core)];
+  charge(core);
+  const auto index = static_cast<std::size_t>(lane.next - lane.context->pending.references.data());
+  const std::uint64_t references = cpu.execute_one(*lane.context, index, position, frames_[position]);
+  turns_.set(core, cpu.time().now());
+  if (references == 0) end.trap = lane.next;
+  end.references += references;
+  return (lane.references += references) < lane.most;
+}
+
+void JointSlice::charge(CoreId core) {
+  Lane& lane = lanes_[number(core)];
+  if (lane.uncharged.references == 0) return;
+  const Hits hits = std::exchange(lane.uncharged, {});
+  cpus_[number(core)]->charge_hits(lane.context->counters, hits.references, hits.instructions);
+  lane.references += hits.references;
+}
+
+void JointSlice::retire(Supervisor& kernel, std::size_t done) {
+  progress_.clear();
+  for (const CoreId core : joined_) {
+    charge(core);
+    Lane& lane = lanes_[number(core)];
+    Context& context = *std::exchange(lane.context, nullptr);
+    lane.deadline = {};
+    const auto count = static_cast<std::size_t>(lane.next - context.pending.references.data());
+    if (count > 0) progress_.push_back({core, cpus_[number(core)]->take_done(context, count, lane.references)});
+  }
+  joined_.clear();
+  if (done > 0) kernel.on_joint_retire(progress_, std::span(frames_).first(done));
+}
+
+}  // namespace pagelab

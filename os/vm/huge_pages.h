@@ -1,0 +1,41 @@
+#pragma once
+
+#include "os/storage/pager.h"
+#include "os/vm/virtual_memory.h"
+
+namespace pagelab {
+
+/// Transparent huge pages. The first touch of an aligned, anonymous run of addresses gets a whole run of free frames,
+/// filled with zeros, and one entry maps them all. The policy goes on seeing small frames, and Mapper splits the huge
+/// page when one of them has to go its own way.
+class HugePages {
+ public:
+  HugePages(const Platform& platform, FrameTable& frames, Mapper& mapper, VirtualMemory& memory, Pager& pager)
+      : platform_(platform), frames_(frames), mapper_(mapper), memory_(memory), pager_(pager) {}
+
+  /// Maps a huge page round `address` if it can. `page` is the page there, and has no frame.
+  bool try_to_map(Process& process, Page address, PageRecord& page) {
+    if (platform_.hardware.page_table.huge_bits == 0 || !may_map(process, address, page)) return false;
+    map(process, address);
+    return true;
+  }
+
+  /// Counts the small pages that came with a huge one and are now used. The rest is the memory that huge pages waste.
+  void note_uses(std::span<const Frame> used) {
+    if (has_mapped_) count_extras_among(used);
+  }
+
+ private:
+  bool may_map(const Process& process, Page address, const PageRecord& page);
+  void map(Process& process, Page address);
+  void count_extras_among(std::span<const Frame> used);
+
+  const Platform& platform_;
+  FrameTable& frames_;
+  Mapper& mapper_;
+  VirtualMemory& memory_;
+  Pager& pager_;
+  bool has_mapped_ = false;
+};
+
+}  // namespace pagelab
