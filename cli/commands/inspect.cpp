@@ -62,6 +62,16 @@ Json overhead_json(Bytes process, Bytes entry) {
           {"rows", rows}};
 }
 
+Json huge_fill_json(const Locality& locality, Bytes page_size) {
+  const auto [huge_pages, half_full] = locality.huge_fill;
+  const std::uint64_t room = huge_pages * Locality::HugeFill::kPagesInHuge;
+  return {{"size", number(page_size) * Locality::HugeFill::kPagesInHuge},
+          {"pages", huge_pages},
+          {"half_full", half_full},
+          {"fill", ratio(locality.pages, room)},
+          {"waste_bytes", (room - locality.pages) * number(page_size)}};
+}
+
 Json map_json(const AccessMap& map, const UntimedInput& input) {
   const auto band_json = [&](const AccessMap::Band& band) {
     return Json{{"first", input.name_of(band.first)},
@@ -114,6 +124,7 @@ int run_inspect(const Arguments& arguments) {
   if (!locality.short_string.empty()) result["working_sets"] = sets_json(locality, windows, input);
   result["page_overhead"] = overhead_json(Bytes{footprint / std::max<std::uint64_t>(locality.processes, 1)}, entry);
   result["access_map"] = map_json(locality.map, input);
+  result["huge_pages"] = huge_fill_json(locality, page_size);
   input.deliver(
       result, "lifetime", [&] { return inspect_text(result); }, [&] { return inspect_report(result); });
   return 0;

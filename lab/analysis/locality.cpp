@@ -1,6 +1,7 @@
 #include "lab/analysis/locality.h"
 
 #include <algorithm>
+#include <boost/unordered/unordered_flat_map.hpp>
 #include <cmath>
 #include <functional>
 #include <numeric>
@@ -105,7 +106,7 @@ class LocalityMeter {
     const std::uint64_t time = result_.references;
     result_.references += times;
     Usage& page = pages_[number(key)];
-    if (page.uses > 0) gaps_.add(time - page.last_use, true);
+    page.uses > 0 ? gaps_.add(time - page.last_use, true) : add_to_huge_page(reference);
     if (times > 1) gaps_.add(1, true, times - 1);
     page.uses += times;
     page.last_use = time + times - 1;
@@ -118,6 +119,13 @@ class LocalityMeter {
     if (result_.references <= Locality::kShortString) {
       result_.short_string.resize(result_.references, {reference.space, reference.page});
     }
+  }
+
+  void add_to_huge_page(const Reference& first_use) {
+    constexpr std::uint64_t kPages = Locality::HugeFill::kPagesInHuge;
+    const std::uint64_t used = ++used_of_huge_[{first_use.space, number(first_use.page) / kPages}];
+    result_.huge_fill.huge_pages += used == 1 ? 1 : 0;
+    result_.huge_fill.half_full += used == kPages / 2 ? 1 : 0;
   }
 
   void find_reuse() {
@@ -161,6 +169,7 @@ class LocalityMeter {
   PageIndex index_;
   std::vector<PageKey> keys_;
   std::vector<Usage> pages_;
+  boost::unordered_flat_map<std::pair<Space, std::uint64_t>, std::uint64_t> used_of_huge_;
   LruCurve curve_;
   Gaps gaps_;
   AccessMapper mapper_;

@@ -41,6 +41,13 @@ struct Locality {
     std::uint64_t pages, references;
   };
 
+  /// The aligned runs of kPagesInHuge pages that the trace touches.
+  struct HugeFill {
+    static constexpr std::uint64_t kPagesInHuge = 512;
+    std::uint64_t huge_pages = 0;
+    std::uint64_t half_full = 0;  ///< those of them of which it uses half or more
+  };
+
   std::uint64_t references = 0, loads = 0, stores = 0, fetches = 0;
   std::uint64_t pages = 0, written_pages = 0, processes = 0;
   std::uint64_t pages_for_half = 0;  ///< the fewest that take half of the references
@@ -49,6 +56,7 @@ struct Locality {
   std::vector<Lifetime> lifetime;
   Lifetime knee{};  ///< where a ray from lifetime 1 at no frames touches the curve
   std::vector<Concentration> concentration;
+  HugeFill huge_fill;
   AccessMap map;
   std::vector<PageId> short_string;  ///< every reference, if there are at most kShortString
 

@@ -170,6 +170,8 @@ Json run_result(const Scenario& scenario, Json measured) {
   Json result{{"format", 1}, {"command", "run"}, {"scenario", to_json(scenario)}, {"notes", notes}};
   if (const Json bounds = pff_bounds(scenario); !bounds.is_null()) result["pff_bounds"] = bounds;
   result.update(measured);
+  if (const unsigned bits = scenario.hardware.page_table.huge_bits; bits != 0)
+    result["huge_page_bytes"] = number(scenario.hardware.memory.page_size.bytes()) << bits;
   return result;
 }
 

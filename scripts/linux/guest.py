@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from programs import PROGRAMS, write_inputs
+from programs import COMMANDS, write_inputs
 
 HERE = Path(__file__).resolve().parent
 PAGE_BYTES = 4096
@@ -17,14 +17,14 @@ MODULES = ("configfs", "null_blk", "crc16", "crc32c_generic", "mbcache", "jbd2",
 
 @dataclass(frozen=True)
 class Case:
-    programs: str  # names in PROGRAMS, or `probe KIND PAGES COUNT`; those joined by + start together
+    programs: str  # names in COMMANDS, or `probe KIND PAGES COUNT`; those joined by + start together
     frames: int
     policy: str = "linux"
     readahead: int = 8
     files: str = "cached"
 
     def commands(self) -> list[list[str]]:
-        return [PROGRAMS.get(name, "/bin/" + name).split() for name in self.programs.split("+")]
+        return [COMMANDS.get(name, "/bin/" + name).split() for name in self.programs.split("+")]
 
     def line_for_guest(self) -> str:
         words = [self.frames * PAGE_BYTES, 7 if self.policy == "mglru" else 0, self.readahead.bit_length() - 1,
@@ -82,7 +82,7 @@ def counts_between(before: dict[str, int], after: dict[str, int]) -> dict[str, i
             "pages_scanned": grown["pgscan"] + grown["pgrefill"], "peak_frames": after["peak_bytes"] // PAGE_BYTES}
 
 
-def measure(cases: list[Case], cache: Path) -> Iterator[dict[str, int]]:
+def measure(cases: list[Case], cache: Path, huge_pages: str = "never") -> Iterator[dict[str, int]]:
     """Boots the guest once, and yields each case's counts as it ends. It has no network, and no disk of the host's."""
     kernel = debian_kernel(cache)
     with tempfile.TemporaryDirectory() as scratch:
@@ -92,7 +92,7 @@ def measure(cases: list[Case], cache: Path) -> Iterator[dict[str, int]]:
         output_of("cpio", "--create", "--format=newc", f"--file={image}", folder=root, given=names)
         qemu = ["qemu-system-x86_64", "-icount", "shift=0,sleep=off", "-cpu", "max", "-m", "1500", "-nic", "none",
                 "-nographic", "-no-reboot", "-kernel", str(next(kernel.glob("boot/vmlinuz*"))), "-initrd", str(image),
-                "-append", "console=ttyS0 quiet panic=-1 norandmaps mitigations=off transparent_hugepage=never"]
+                "-append", f"console=ttyS0 quiet panic=-1 norandmaps mitigations=off transparent_hugepage={huge_pages}"]
         with subprocess.Popen(qemu, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True,
                               errors="replace") as guest:
             try:

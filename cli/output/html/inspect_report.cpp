@@ -150,11 +150,13 @@ Report inspect_report(const Json& result) {
   };
   Report report = untimed_report("inspect", result);
   report.finding = inspect_finding(result);
-  report.facts = {{"footprint", size_text(result["footprint_bytes"])},
-                  {"pages written", format_count(result["written_pages"])},
-                  {"reads", share("loads")},
-                  {"writes", share("stores")},
-                  {"fetches", share("fetches")}};
+  report.facts = {
+      {"footprint", size_text(result["footprint_bytes"])},
+      {"pages written", format_count(result["written_pages"])},
+      {"reads", share("loads")},
+      {"writes", share("stores")},
+      {"fetches", share("fetches")},
+      {"fill of " + size_text(result["huge_pages"]["size"]) + " pages", format_percent(result["huge_pages"]["fill"])}};
   report.plots = {access_map_plot(result), lifetime_plot(result),      working_set_plot(result),
                   reuse_plot(result),      concentration_plot(result), overhead_plot(result["page_overhead"])};
   const Json all_sets = result.value("working_sets", Json::array());

@@ -18,6 +18,7 @@ struct ProcessGroup {
   std::string name;
   std::size_t first;
   std::size_t end;
+  double threads = 0;
 
   double sum(const Json& interval, const char* field) const {
     const Json& values = interval["processes"][field];
@@ -36,6 +37,7 @@ std::vector<ProcessGroup> group_processes(const Json& processes, std::size_t mos
     std::string name = processes[first]["name"];
     if (end - first > 1) name += " – " + processes[end - 1]["name"].get<std::string>();
     groups.push_back({name, first, end});
+    for (std::size_t i = first; i < end; ++i) groups.back().threads += processes[i]["threads"].get<double>();
   }
   if (size > 1)
     plot.caption +=
@@ -96,6 +98,24 @@ Plot busy_plot(const Json& result) {
   }
   add_history(plot, result, "CPU", [](const Json& interval) { return interval["cpu_utilization"].get<double>(); });
   add_history(plot, result, "disk", [](const Json& interval) { return interval["disk_utilization"].get<double>(); });
+  return plot;
+}
+
+Plot cores_plot(const Json& result) {
+  Plot plot = over_time(result, {.id = "cores",
+                                 .kind = Plot::Kind::lanes,
+                                 .title = "How busy each core is",
+                                 .caption = "A lane is filled as far as its core does useful work.",
+                                 .y = {"Share of the interval", Measure::share},
+                                 .rows = {"Core", Measure::name}});
+  Plot::Series& series = plot.series.emplace_back(Plot::Series{"useful work"});
+  for (std::size_t core = 0; core < result["cores"].size(); ++core) {
+    plot.rows.names.push_back(fmt::format("core {}", core));
+    for (std::size_t column = 0; column < result["intervals"].size(); ++column) {
+      const double share = result["intervals"][column]["core_utilization"][core];
+      if (share > 0) series.points.push_back({.x = static_cast<double>(column), .y = share, .row = core});
+    }
+  }
   return plot;
 }
 
@@ -185,8 +205,7 @@ Plot states_plot(const Json& result) {
     for (std::size_t column = 0; column < result["intervals"].size(); ++column) {
       const Json& interval = result["intervals"][column];
       for (std::size_t row = 0; row < groups.size(); ++row) {
-        const double whole =
-            interval["time_ns"].get<double>() * static_cast<double>(groups[row].end - groups[row].first);
+        const double whole = interval["time_ns"].get<double>() * groups[row].threads;
         const double share = ratio(groups[row].sum(interval, field), whole);
         if (share > 0) series.points.push_back({.x = static_cast<double>(column), .y = share, .row = row});
       }
@@ -207,7 +226,8 @@ Plot fairness_plot(const Json& result) {
             .series = {{}}};
   std::vector<std::pair<double, std::string>> shares;
   for (const Json& process : result["processes"]) {
-    const double life = process["time_ns"].get<double>() - process["wait_ns"]["child"].get<double>();
+    double life = process["cpu_ns"]["user"].get<double>() + process["cpu_ns"]["kernel"].get<double>();
+    for (const char* wait : {"ready", "paging", "device", "suspended"}) life += process["wait_ns"][wait].get<double>();
     if (life > 0) shares.emplace_back(process["cpu_ns"]["user"].get<double>() / life, process["name"]);
   }
   if (shares.size() > kMostLanes) {
@@ -242,9 +262,12 @@ Report run_report(const Json& result) {
                   {"faults", format_count(system["faults"])},
                   {"pages written", format_count(system["disk_writes"])},
                   {disk_load(result).label, disk_load(result).figure}};
+  if (system["shootdowns"] > 0) report.facts.push_back({"TLB shootdowns", format_count(system["shootdowns"])});
+  if (system["huge_faults"] > 0) report.facts.push_back({"huge pages", format_count(system["huge_faults"])});
   report.plots = {access_parts_plot(system)};
   if (result["intervals"].empty()) return report;
   report.plots.insert(report.plots.end(), {busy_plot(result), frames_plot(result)});
+  if (result["cores"].size() > 1) report.plots.push_back(cores_plot(result));
   const auto has_all_quotas = [&](const Json& interval) {
     return interval["processes"].value("quota", Json::array()).size() == result["processes"].size();
   };

@@ -24,10 +24,37 @@ std::string csv_text(std::string_view raw) {
 }
 
 /// Scripts count columns. So fields that results have gained since the first release come last, in this order.
-constexpr auto kLaterFields = std::to_array<std::string_view>(
-    {"suspensions_by", "swap_reads", "file_reads", "swap_writes", "file_writes", "readahead", "readahead_used",
-     "cache_hits", "cache_misses", "forks", "child", "pressure", "peak_frames", "file_disk_utilization",
-     "prefetches_used_next", "quota_range", "slowdown", "overhead_frames", "excess_frames"});
+constexpr auto kLaterFields = std::to_array<std::string_view>({"suspensions_by",
+                                                               "swap_reads",
+                                                               "file_reads",
+                                                               "swap_writes",
+                                                               "file_writes",
+                                                               "readahead",
+                                                               "readahead_used",
+                                                               "cache_hits",
+                                                               "cache_misses",
+                                                               "forks",
+                                                               "child",
+                                                               "pressure",
+                                                               "peak_frames",
+                                                               "file_disk_utilization",
+                                                               "prefetches_used_next",
+                                                               "quota_range",
+                                                               "slowdown",
+                                                               "overhead_frames",
+                                                               "excess_frames",
+                                                               "table_reads",
+                                                               "migrations",
+                                                               "shootdowns",
+                                                               "shootdown_interrupts",
+                                                               "huge_faults",
+                                                               "huge_splits",
+                                                               "huge_extra_pages",
+                                                               "huge_extra_pages_used",
+                                                               "lock_wait_ns",
+                                                               "shootdown_ns",
+                                                               "huge_waste_bytes",
+                                                               "threads"});
 
 /// 0 for a column of the first release.
 std::size_t seniority_of(std::string_view column) {

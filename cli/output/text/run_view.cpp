@@ -49,7 +49,35 @@ std::string access_time_view(const Json& system) {
          tolerable_rate_view(textbook["access_ns"], textbook["fault_ns"]);
 }
 
-std::string counts_view(const Json& system) {
+/// One flat table for a 64-bit space has more bytes than an integer can count.
+std::string table_size_text(const Json& bytes) {
+  return bytes.is_number_integer() ? format_bytes(Bytes{bytes.get<std::uint64_t>()})
+                                   : fmt::format("{:.3g} B", bytes.get<double>());
+}
+
+void add_translation_counts(TextTable& table, const Json& result) {
+  const Json& system = result["system"];
+  const auto count = [&](const char* field) { return format_count(system[field]); };
+  table.add({"TLB misses", count("tlb_misses"),
+             format_percent(ratio(system["tlb_misses"].get<double>(), system["references"].get<double>())) +
+                 " of references"});
+  table.add({"size of page tables", table_size_text(system["page_table_bytes"]),
+             fmt::format("{}; walks read {} entries", result["scenario"]["page_table"]["kind"].get<std::string>(),
+                         count("table_reads"))});
+  if (system["shootdowns"] > 0) {
+    table.add({"TLB shootdowns", count("shootdowns"),
+               fmt::format("{} interrupts of other cores, {} in all", count("shootdown_interrupts"),
+                           format_nanoseconds(system["shootdown_ns"]))});
+  }
+  if (!result.contains("huge_page_bytes")) return;
+  table.add({"huge pages", count("huge_faults"),
+             fmt::format("of {}; {} split, and {} in them never used",
+                         format_bytes(Bytes{result["huge_page_bytes"].get<std::uint64_t>()}), count("huge_splits"),
+                         format_bytes(Bytes{system["huge_waste_bytes"].get<std::uint64_t>()}))});
+}
+
+std::string counts_view(const Json& result) {
+  const Json& system = result["system"];
   const auto count = [&](const char* field) { return format_count(system[field]); };
   TextTable table({{"", Align::left}, {""}, {"", Align::left}});
   table.add(
@@ -66,9 +94,7 @@ std::string counts_view(const Json& system) {
   }
   if (system["readahead"] > 0)
     table.add({"pages read ahead", count("readahead"), count("readahead_used") + " used before they left"});
-  table.add({"TLB misses", count("tlb_misses"),
-             format_percent(ratio(system["tlb_misses"].get<double>(), system["references"].get<double>())) +
-                 " of references"});
+  add_translation_counts(table, result);
   table.add({"context switches", count("context_switches")});
   if (system["prefetches"] > 0)
     table.add({"pages prefetched", count("prefetches"),
@@ -83,6 +109,7 @@ std::string counts_view(const Json& system) {
   for (const auto& [field, label] : {std::pair{"prepaged", "pages prepaged"},
                                      {"reclaims", "taken back from the free list"},
                                      {"forks", "forks"},
+                                     {"migrations", "moves to another core"},
                                      {"cow_copies", "copies on write"},
                                      {"rm_traps", "traps to learn R or M"}}) {
     if (system[field] > 0) table.add({label, count(field)});
@@ -136,6 +163,8 @@ std::string processes_view(const Json& processes, const Json& system) {
   std::string text = table.render();
   if (processes.size() > kMostProcessRows)
     text += fmt::format("... and {} more; --csv has them all.\n", processes.size() - kMostProcessRows);
+  if (std::ranges::any_of(processes, [](const Json& process) { return process["threads"] > 1; }))
+    text += "A process's times are summed over its threads.\n";
   if (processes.size() > 1) {
     text += fmt::format("The least served process had {} of an equal share of the CPU while it lived.\n",
                         format_percent(system["fairness"]["least_share"]));
@@ -151,11 +180,29 @@ std::string pressure_view(const Json& pressure) {
 
 std::string cpu_time_heading(const Json& result) {
   const Json& disk = result["scenario"]["disk"];
-  if (disk["model"] == "zram") return "CPU time, in which the kernel does the work of zram\n";
+  const std::size_t cores = result["cores"].size();
+  const std::string start = cores == 1 ? "CPU time" : fmt::format("CPU time of all {} cores", cores);
+  if (disk["model"] == "zram") return start + ", in which the kernel does the work of zram\n";
   if (disk.value("channels", 1U) == 1)
-    return fmt::format("CPU time, with the disk {} busy\n", disk_load(result).figure);
-  return fmt::format("CPU time, with {} disk channels busy on average; waiting for them is {} of the access time\n",
-                     disk_load(result).figure, format_percent(disk_wait_share(result["system"])));
+    return fmt::format("{}, with the disk {} busy\n", start, disk_load(result).figure);
+  return wrapped(fmt::format("{}, with {} disk channels busy on average; waiting for them is {} of the access time",
+                             start, disk_load(result).figure, format_percent(disk_wait_share(result["system"]))));
+}
+
+std::string cores_view(const Json& result) {
+  const Json& system = result["system"];
+  if (result["cores"].size() == 1) return "";
+  TextTable table({{"core"}, {"references"}, {"user"}, {"kernel"}, {"idle"}, {"", Align::left}});
+  for (std::size_t i = 0; i < result["cores"].size(); ++i) {
+    const Json& core = result["cores"][i];
+    const auto share = [&](const char* part) {
+      return format_percent(ratio(core["cpu_ns"][part].get<double>(), system["time_ns"].get<double>()));
+    };
+    table.add({std::to_string(i), format_count(core["references"]), share("user"), share("kernel"), share("idle"),
+               bar(core["cpu_utilization"], kShareBarWidth)});
+  }
+  return fmt::format("  Of the kernel's time, {} went to waiting for its one lock.\n\n{}",
+                     format_nanoseconds(system["lock_wait_ns"]), table.render(2));
 }
 
 }  // namespace
@@ -182,9 +229,12 @@ std::string machine_line(const Json& scenario, const Json& varied) {
       parts.push_back(part);
   };
   add({}, scenario["preset"].get<std::string>() + " machine");
+  if (const auto cores = scenario["cpu"].value("cores", 1U); cores > 1)
+    add({"cpu.cores"}, fmt::format("{} cores", cores));
   add({"memory.frames", "memory.size", "memory.page_size"},
       fmt::format("{} frames of {}", format_count(scenario["memory"]["frames"]),
                   format_bytes(parse_bytes(word("memory", "page_size")))));
+  if (scenario["os"].value("huge_pages", "never") != "never") add({"os.huge_pages"}, "huge pages");
   add({"os.policy"}, word("os", "policy"));
   if (word("os", "prefetch") != "none") add({"os.prefetch", "os.policy"}, word("os", "prefetch") + " prefetching");
   add({"os.allocation"}, word("os", "allocation") + " allocation");
@@ -223,9 +273,10 @@ std::string run_view(const Json& result) {
   if (warmup["time_ns"] > 0) text += fmt::format(", after a warm-up of {}", format_nanoseconds(warmup["time_ns"]));
   text += "\n\n" + access_time_view(system);
   text += "\n" + cpu_time_heading(result);
-  text += parts_view(system["cpu_ns"], system["time_ns"], {{"user", "user"}, {"kernel", "kernel"}, {"idle", "idle"}});
-  text += pressure_view(system["pressure"]);
-  return text + "\n" + counts_view(system) + "\n" + processes_view(result["processes"], system) + notes_view(result);
+  const double cpu_time = system["time_ns"].get<double>() * static_cast<double>(result["cores"].size());
+  text += parts_view(system["cpu_ns"], cpu_time, {{"user", "user"}, {"kernel", "kernel"}, {"idle", "idle"}});
+  text += pressure_view(system["pressure"]) + cores_view(result);
+  return text + "\n" + counts_view(result) + "\n" + processes_view(result["processes"], system) + notes_view(result);
 }
 
 }  // namespace pagelab::cli

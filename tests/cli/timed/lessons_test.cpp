@@ -143,4 +143,31 @@ TEST(Lesson, AScanPushesOutAWorkingSetUnlessThePolicyResistsIt) {
   EXPECT_THAT(column_of("sweep file-scan --vary os.policy=lru,arc", "/major_faults"), ElementsAre(Gt(100), 0));
 }
 
+TEST(Lesson, MoreCoresMoveTheKneeDown) {
+  const Json result = json_of("thrash more-cores --processes 12,20 --vary cpu.cores=1,16");
+  EXPECT_EQ(result["curves"][0]["knee"], 20);
+  EXPECT_EQ(result["curves"][1]["knee"], 12);
+}
+
+TEST(Lesson, ShootdownsEatMostOfWhatCoresGain) {
+  const std::vector<double> times =
+      column_of("sweep shootdown-storm --vary cpu.cores=1,16 --vary os.ipi_cost=0,5us", "/time_ns");
+  EXPECT_NEAR(times[0] / times[2], 15, 0.5);
+  EXPECT_NEAR(times[1] / times[3], 3, 0.5);
+}
+
+TEST(Lesson, HugePagesHelpADenseProgramAndHurtASparseOne) {
+  const std::string both = " --vary os.huge_pages=never,always";
+  EXPECT_THAT(column_of("sweep huge-pages-help" + both, "/eat_ns"), ElementsAre(DoubleNear(526, 1), DoubleNear(105, 1)));
+  EXPECT_THAT(column_of("sweep huge-pages-hurt" + both, "/disk_writes"), ElementsAre(0, Gt(1000)));
+  const std::vector<double> times = column_of("sweep huge-pages-hurt" + both, "/time_ns");
+  EXPECT_GT(times[1], 2 * times[0]);
+}
+
+TEST(Lesson, AnInvertedTableIsSmallerAndSlowerOnASparseSpace) {
+  const std::string sweep = "sweep sparse-tables --vary page_table.kind=radix,inverted";
+  EXPECT_THAT(column_of(sweep, "/page_table_bytes"), ElementsAre(1025 * 8192, 1024 * 24));
+  EXPECT_THAT(column_of(sweep, "/eat_parts_ns/walk"), ElementsAre(200, DoubleNear(250, 5)));
+}
+
 }  // namespace pagelab::test

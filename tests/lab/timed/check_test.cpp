@@ -97,6 +97,24 @@ TEST(Check, CatchesAMissedTlbInvalidation) {
   EXPECT_THAT(verdict_after(audit_at_once), testing::HasSubstr("stale TLB entry"));
 }
 
+TEST(Check, CatchesAMissedShootdown) {
+  const std::string words =
+      "cpu.cores=2 memory.frames=4 os.first_touch=zero tlb.ways=0 | pattern=uniform pages=5 writes=1 threads=2 "
+      "references=500";
+  const auto ignore_shootdowns = [](Machine& machine) {
+    Tlb& tlb = *machine.board.cores[1].mmu.translator().tlbs().front();
+    const std::vector<TlbEntry> before(tlb.entries().begin(), tlb.entries().end());
+    machine.board.processor.run({.references = 100});
+    tlb.drop_all(Asid{0});
+    for (const TlbEntry& entry : before) {
+      if (entry.rights != 0) tlb.fill(entry, 0);
+    }
+    machine.kernel.audit();
+  };
+  EXPECT_EQ(verdict_after([](Machine&) {}, words), "passed");
+  EXPECT_THAT(verdict_after(ignore_shootdowns, words), testing::HasSubstr("stale TLB entry"));
+}
+
 TEST(Check, CatchesALeakedFrameAndALeakedSlot) {
   EXPECT_THAT(verdict_after([](Machine& machine) { machine.kernel.tables().pools.pin(Frame{2}); }),
               testing::HasSubstr("frame 2: its pins"));

@@ -98,9 +98,21 @@ TEST(Scenario, EveryShippedFileResolvesAndReadsBackTheSame) {
 TEST(Scenario, EveryKeyHasAnEffect) {
   const std::string hdd = "disk.model=hdd disk.bandwidth=1MiB disk.heads=1 disk.cylinders=100 process.count=6";
   const std::string ssd = "disk.model=ssd";
+  const std::string small_levels = "os.first_touch=zero cpu.address_bits=24 page_table.split=8,2,2";
   const std::string control = "os.load_control=lifetime memory.frames=10";
   const std::vector<std::pair<std::string, std::string>> cases{
       {"seed=2", ""},
+      {"cpu.cores=2", ""},
+      {"os.ipi_cost=1ns", "cpu.cores=2 memory.frames=9"},
+      {"process.threads=2", ""},
+      {"tlb.refill=software", "page_table.level_latency=1ns"},
+      {"tlb.refill_cost=1ns", "tlb.refill=software"},
+      {"os.preload_tlb=true", ""},
+      {"page_table.kind=hashed", ""},
+      {"page_table.buckets=1", "page_table.kind=hashed"},
+      {"page_table.load_cost=1ps", ""},
+      {"os.huge_pages=always", small_levels},
+      {"os.huge_page_size=64k", small_levels + " os.huge_pages=always"},
       {"cpu.cycle=2ns", "tlb.latency=1cycles"},
       {"cpu.instruction_time=1ns", ""},
       {"cpu.address_bits=32", ""},
