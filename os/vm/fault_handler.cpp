@@ -171,10 +171,7 @@ std::optional<Frame> FaultHandler::load_for_reference(Thread& thread, PageRecord
     if (frame && process.working_set) process.working_set->unshare(address);
     return frame;
   }
-  if (page.frame == kNoFrame && huge_pages_.try_to_map(process, address, page)) {
-    mapper_.emulate_bits(process, address, fault.reference_.access);
-    pools_.note_marks();
-  }
+  if (page.frame == kNoFrame) huge_pages_.map_if_possible(process, address, page);
   const std::optional<Frame> frame = pager_.demand(thread, page);
   if (!frame) return std::nullopt;
   fault.saw_original_ = true;
@@ -201,11 +198,15 @@ bool FaultHandler::frees_slot(const Thread& thread) const {
   return !fault.found_mapped_ || platform_.hardware.disk.model == DiskKind::zram;
 }
 
+/// The bits are emulated even for a page that is mapped already. Another's scan may have cleared them since the trap,
+/// and could do so after every trap, for ever.
 void FaultHandler::map_for_retry(Thread& thread) {
   Fault& fault = thread.fault;
+  const Reference& reference = fault.reference_;
   fault.stage_ = Fault::Stage::retrying;
-  if (thread.process.space.awaits(fault.reference_.page, *frames_[fault.frame_].page)) map_page(thread);
-  if (platform_.config.preload_tlb) platform_.mmu().preload(fault.reference_);
+  if (thread.process.space.awaits(reference.page, *frames_[fault.frame_].page)) map_page(thread);
+  mapper_.emulate_bits(thread.process, reference.page, reference.access);
+  if (platform_.config.preload_tlb) platform_.mmu().preload(reference);
 }
 
 void FaultHandler::map_page(Thread& thread) {
@@ -215,7 +216,6 @@ void FaultHandler::map_page(Thread& thread) {
   PageTableEntry& entry = process.space.table.make(reference.page);
   if (frees_slot(thread)) memory_.free_slot(*frames_[fault.frame_].page);
   mapper_.map(process, reference.page, entry, fault.frame_, reference.access);
-  mapper_.emulate_bits(process, reference.page, reference.access);
   if (process.space.locked_pages < process.program.locked_pages) pools_.lock(process, entry);
   platform_.tell(Step::restart, process, reference.page, fault.frame_);
   if (platform_.config.fault_around > 1 && reference.access != Access::store)

@@ -14,10 +14,8 @@ class HugePages {
       : platform_(platform), frames_(frames), mapper_(mapper), memory_(memory), pager_(pager) {}
 
   /// Maps a huge page round `address` if it can. `page` is the page there, and has no frame.
-  bool try_to_map(Process& process, Page address, PageRecord& page) {
-    if (platform_.hardware.page_table.huge_bits == 0 || !may_map(process, address, page)) return false;
-    map(process, address);
-    return true;
+  void map_if_possible(Process& process, Page address, const PageRecord& page) {
+    if (platform_.hardware.page_table.huge_bits != 0 && may_map(process, address, page)) map(process, address);
   }
 
   /// Counts the small pages that came with a huge one and are now used. The rest is the memory that huge pages waste.

@@ -157,7 +157,9 @@ void Mapper::clear_modified(Frame frame) {
 
 void Mapper::emulate_bits(const Process& process, Page page, Access access) {
   if (!software_bits_) return;
-  PageTableEntry& entry = *process.space.table.look_up(page).entry;
+  PageTableEntry* leaf = process.space.table.look_up(page).entry;
+  if (leaf == nullptr || !leaf->mapped) return;
+  PageTableEntry& entry = *leaf;
   const bool stores = access == Access::store && entry.may_write;
   entry.present = entry.referenced = true;
   if (stores) entry.writable = entry.modified = true;

@@ -49,7 +49,7 @@ class Mapper {
   void clear_referenced(Frame frame);
   void clear_modified(Frame frame);
 
-  /// Without R and M in hardware, lets `access` through the entry and notes it as the MMU would have.
+  /// Without R and M in hardware, lets `access` through to a mapped page, and notes it as the MMU would have.
   void emulate_bits(const Process& process, Page page, Access access);
 
  private:
