@@ -32,8 +32,8 @@ std::string summary_section(const Json& result) {
                                       share_text(result["pages_for_half"], result["pages"]))});
   const Json& huge = result["huge_pages"];
   table.add(
-      {"huge pages", fmt::format("{0} of {1} would be {2} full, and waste {4}; {3} of them at least half full",
-                                 format_count(huge["pages"]), bytes_text(huge["size"]), format_percent(huge["fill"]),
+      {"huge pages", fmt::format("{0} of {1} would be {2} full and waste {4}; half full or more: {3}",
+                                 counted(huge["pages"], "page"), bytes_text(huge["size"]), format_percent(huge["fill"]),
                                  format_count(huge["half_full"]), bytes_text(huge["waste_bytes"]))});
   return "\n" + table.render(2);
 }

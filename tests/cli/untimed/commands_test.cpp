@@ -109,6 +109,15 @@ TEST(UntimedCommands, RefuseWithTheCause) {
   }
 }
 
+TEST(InspectCommand, SaysHowWellHugePagesWouldBeFilled) {
+  std::string pages = "1024 5000";
+  for (int page = 0; page < 256; ++page) pages += " " + std::to_string(2 * page);
+  const auto huge = nlohmann::json::parse(run_pagelab({"inspect", "--refs", pages, "--json"}).out)["huge_pages"];
+  EXPECT_EQ(huge["pages"], 3);
+  EXPECT_EQ(huge["half_full"], 1);
+  EXPECT_EQ(huge["waste_bytes"], (3 * 512 - 258) * 4096);
+}
+
 TEST(InspectCommand, ShowsTheSetsOfAShortString) {
   const Words words = {"inspect",     "--refs", "a b a c g a f c g a f d b g", "--window", "3", "--entry-size", "4",
                        "--page-size", "1k"};
