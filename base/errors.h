@@ -7,6 +7,9 @@
 
 namespace pagelab {
 
+/// What the user is told of a std::bad_alloc, whose own text gives no remedy.
+constexpr const char* kHostOutOfMemory = "the host is out of memory; use fewer frames, pages or jobs";
+
 /// Runs `work`, and puts `place` in front of the message of any InputError from it, unless it is empty.
 template <class Work>
 auto at_place(std::string_view place, Work&& work) {

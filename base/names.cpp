@@ -31,7 +31,8 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   return row.back();
 }
 
-/// How unlike a typed name is to a choice. The right last part of a dotted name counts as one slip.
+/// The edit distance from a typed name to a choice. A key in the wrong table, such as `os.frames` for `memory.frames`,
+/// should still be near, so everything before the last dot costs at most two edits.
 std::size_t unlikeness(const std::string& typed, const std::string& choice) {
   const auto last_part = [](std::string_view name) { return name.substr(name.rfind('.') + 1); };
   const std::size_t whole = edit_distance(typed, choice);

@@ -233,6 +233,11 @@ std::string format_percent(double fraction) {
   return fmt::format("{:.1f} %", fraction * 100);
 }
 
+std::string counted(std::uint64_t count, std::string_view noun) {
+  const std::string_view plural = noun.ends_with('s') ? "es" : "s";
+  return fmt::format("{} {}{}", format_count(count), noun, count == 1 ? "" : plural);
+}
+
 std::string exact_duration(Duration duration) {
   return in_largest_whole_unit(static_cast<std::uint64_t>(duration.count()), kTimeUnits);
 }

@@ -43,6 +43,9 @@ std::string format_duration(Duration duration);
 std::string format_bytes(Bytes bytes);
 std::string format_percent(double fraction);
 
+/// A count with its noun: `1 frame`, `1,024 frames`, `2 processes`.
+std::string counted(std::uint64_t count, std::string_view noun);
+
 /// For parsing back to the same value: `1500ns`, `4KiB`.
 std::string exact_duration(Duration duration);
 std::string exact_bytes(Bytes bytes);

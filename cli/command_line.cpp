@@ -7,6 +7,7 @@
 #include <cstdio>
 #include <cstring>
 
+#include "base/errors.h"
 #include "base/names.h"
 #include "cli/commands/command.h"
 #include "cli/commands/common/recorded_program.h"
@@ -135,7 +136,7 @@ int command_line(int argc, const char* const* argv) {
   } catch (const InputError& error) {
     return cli::report_failure(error.what(), cli::kBadInput);
   } catch (const std::bad_alloc&) {
-    return cli::report_failure("the host is out of memory; use fewer frames, pages or jobs", cli::kFailed);
+    return cli::report_failure(kHostOutOfMemory, cli::kFailed);
   } catch (const std::exception& error) {
     return cli::report_failure(error.what(), cli::kFailed);
   }

@@ -7,6 +7,7 @@
 #include "os/policy/load_control/controller.h"
 #include "os/policy/replacement/policies.h"
 #include "workloads/shipped/shipped_files.h"
+#include "workloads/traces/formats/format.h"
 #include "workloads/traces/trace.h"
 
 namespace pagelab {
@@ -63,7 +64,7 @@ std::vector<Catalog> catalogs() {
           catalog_of("scenarios", shipped_scenarios()),
           catalog_of("traces", shipped_traces()),
           catalog_with("patterns", pattern_kinds(), "keys", &PatternKind::keys),
-          catalog_with("formats", trace_formats(), "options", &TraceFormat::options),
+          catalog_with("formats", formats(), "options", &Format::options),
           catalog_of("exercises", exercise_kinds()),
           key_catalog()};
 }

@@ -26,7 +26,7 @@ class PrefixSums {
     return sum;
   }
 
-  /// Which count holds the unit that has `units` before it, and how many of that count's own come first.
+  /// The inverse of below(): the last index whose prefix sum is at most `units`, and what is left of `units` there.
   std::pair<std::size_t, Count> locate(Count units) const {
     std::size_t index = 0;
     for (std::size_t step = tree_.size() / 2; step > 0; step /= 2) {

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "base/errors.h"
+#include "base/units.h"
 
 namespace pagelab::cli {
 
@@ -38,6 +39,12 @@ class Arguments {
   template <class Parser>
   auto parse(const std::string& name, const std::string& fallback, Parser parser) const {
     return at_place(name, [&] { return parser(text(name).value_or(fallback)); });
+  }
+
+  /// A whole number from `least` to `most`, or `fallback` if the parameter was not given.
+  std::uint64_t count(const std::string& name, std::uint64_t fallback, std::uint64_t least, std::uint64_t most) const {
+    return has(name) ? parse(name, "", [&](const std::string& text) { return parse_count(text, least, most); })
+                     : fallback;
   }
 
  private:

@@ -7,6 +7,7 @@
 #include "base/units.h"
 #include "cli/commands/command.h"
 #include "cli/commands/common/trace_input.h"
+#include "cli/host/messages.h"
 #include "cli/host/output_file.h"
 #include "cli/host/progress.h"
 #include "workloads/traces/pgt/writer.h"
@@ -61,7 +62,7 @@ void check_page_numbers(TraceFile& trace, const Arguments& arguments, PageSize p
 
 void warn_of_losses(const Trace& trace, ConvertTo target) {
   const auto warn = [](std::string_view what, std::string_view keepers) {
-    fmt::print(stderr, "Warning: the output lacks the trace's {}; {}\n", what, keepers);
+    print_warning(fmt::format("the output lacks the trace's {}; {}", what, keepers));
   };
   if (target == ConvertTo::pgt) return;
   if (trace.cpu_time()) warn("measured CPU time", "give it as process.cpu_time, or use --to pgt");
@@ -86,11 +87,13 @@ int run_convert(const Arguments& arguments) {
   fmt::print(stderr, "Reading {} as {}\n", *input == "-" ? "standard input" : printable(*input), trace->description());
 
   Progress progress("Converting");
-  std::uint64_t accesses = 0;
+  const bool keeps_weights = target == ConvertTo::pgt || target == ConvertTo::events;
+  std::uint64_t references = 0;
   std::uint64_t bytes = 0;
-  auto records = trace->records([&](std::size_t count) {
-    accesses += count;
-    if (progress.due()) progress.update(trace->share_read(), format_count(accesses) + " accesses");
+  auto records = trace->records([&](RecordBatch batch) {
+    if (!keeps_weights) batch.weights = {};
+    for (std::size_t i = 0; i < batch.records.size(); ++i) references += batch.references_at(i, page_size);
+    if (progress.due()) progress.update(trace->share_read(), counted(references, "reference"));
   });
   const pgt::ByteSink sink = [&](std::string_view some) {
     output.write(some);
@@ -106,12 +109,10 @@ int run_convert(const Arguments& arguments) {
   }
   output.commit();
 
-  Progress::erase_line();
-  for (const std::string& warning : trace->warnings()) fmt::print(stderr, "Warning: {}\n", warning);
+  print_warnings(trace->warnings());
   warn_of_losses(*trace, target);
-  fmt::print(stderr, "Wrote {}: {} accesses in {}, {:.2f} bytes each\n",
-             *path == "-" ? "standard output" : printable(*path), format_count(accesses), format_bytes(Bytes{bytes}),
-             ratio(bytes, accesses));
+  fmt::print(stderr, "Wrote {}: {} in {}\n", *path == "-" ? "standard output" : printable(*path),
+             counted(references, "reference"), format_bytes(Bytes{bytes}));
   return 0;
 }
 

@@ -27,11 +27,11 @@ std::vector<std::string_view> read_kinds(const Arguments& arguments) {
   return kinds;
 }
 
-nlohmann::ordered_json exercise_json(const Exercise& exercise) {
-  nlohmann::ordered_json json{{"kind", exercise.kind},
-                              {"question", question_text(exercise)},
-                              {"answer", answer_text(exercise)},
-                              {"working", working_text(exercise)}};
+Json exercise_json(const Exercise& exercise) {
+  Json json{{"kind", exercise.kind},
+            {"question", question_text(exercise)},
+            {"answer", answer_text(exercise)},
+            {"working", working_text(exercise)}};
   if (!exercise.command.empty()) json["command"] = exercise.command;
   for (const ExercisePart& part : exercise.parts)
     json["parts"].push_back({{"prompt", part.prompt}, {"answer", part.answer}});
@@ -40,11 +40,8 @@ nlohmann::ordered_json exercise_json(const Exercise& exercise) {
 
 int run_exercise(const Arguments& arguments) {
   const std::vector<std::string_view> kinds = read_kinds(arguments);
-  const std::uint64_t count = arguments.parse("--count", std::to_string(kinds.size()), [](const std::string& text) {
-    return parse_count(text, 1, kMostExercises);
-  });
-  const std::uint64_t seed =
-      arguments.parse("--seed", "1", [](const std::string& text) { return parse_count(text, 0, UINT64_MAX); });
+  const std::uint64_t count = arguments.count("--count", kinds.size(), 1, kMostExercises);
+  const std::uint64_t seed = arguments.count("--seed", 1, 0, UINT64_MAX);
   std::vector<std::string> forms;
   for (const char* form : {"--sheet", "--gift", "--json", "--csv"}) {
     if (arguments.has(form)) forms.emplace_back(form);
@@ -56,7 +53,7 @@ int run_exercise(const Arguments& arguments) {
 
   std::vector<Exercise> exercises;
   std::map<std::string_view, std::uint64_t> made;
-  nlohmann::ordered_json result{{"format", 1}, {"command", "exercise"}, {"seed", seed}};
+  Json result{{"format", 1}, {"command", "exercise"}, {"seed", seed}};
   for (std::uint64_t i = 0; i < count; ++i) {
     const std::string_view kind = kinds[i % kinds.size()];
     exercises.push_back(make_exercise(kind, seed, made[kind]++));
@@ -67,7 +64,7 @@ int run_exercise(const Arguments& arguments) {
            : arguments.has("--sheet") ? exercise_sheet_text(exercises, seed)
                                       : exercises_text(exercises);
   };
-  nlohmann::ordered_json parts = nlohmann::ordered_json::array();
+  Json parts = Json::array();
   for (std::size_t i = 0; i < exercises.size(); ++i) {
     for (const ExercisePart& part : exercises[i].parts)
       parts.push_back(

@@ -4,6 +4,7 @@
 
 #include "cli/commands/common/recorded_program.h"
 #include "cli/commands/common/request.h"
+#include "cli/host/messages.h"
 #include "cli/output/delivery.h"
 #include "cli/output/text/timed_views.h"
 
@@ -35,15 +36,10 @@ int run_fit(const Arguments& arguments) {
   const Request request(arguments);
   FitPlan plan{
       .base = request.settings, .within = arguments.parse("--within", "10%", parse_within), .check = request.check};
-  std::vector<std::string> inputs = request.inputs;
-  for (const std::string& text : arguments.all("--vary")) {
-    const Axis& axis = plan.axes.emplace_back(Axis::parse(text));
-    if (axis.key == "process.trace") inputs.insert(inputs.end(), axis.values.begin(), axis.values.end());
-  }
+  plan.axes = request.axes;
   check_fit_plan(plan);
-  const std::size_t jobs = arguments.parse("--jobs", std::to_string(usable_cores()),
-                                           [](const std::string& text) { return parse_count(text, 1, kMostJobs); });
-  Delivery delivery(arguments, inputs);
+  const std::size_t jobs = arguments.count("--jobs", usable_cores(), 1, kMostJobs);
+  Delivery delivery(arguments, request.inputs);
   ShownSources sources;
   sources.record_program(arguments, request.settings);
   Fit fit(std::move(plan), sources);

@@ -25,8 +25,8 @@ std::string catalog_view(const Catalog& catalog) {
   return table.render();
 }
 
-nlohmann::ordered_json catalog_rows(const Catalog& catalog) {
-  auto rows = nlohmann::ordered_json::array();
+Json catalog_rows(const Catalog& catalog) {
+  auto rows = Json::array();
   for (const std::vector<std::string>& cells : catalog.rows) {
     auto& row = rows.emplace_back();
     for (std::size_t i = 0; i < cells.size(); ++i) row[catalog.columns[i]] = cells[i];
@@ -53,7 +53,7 @@ int run_list(const Arguments& arguments) {
   }
   const Catalog& catalog = find_named(all, "list", *arguments.text("WHAT"));
   if (const auto name = arguments.text("NAME")) return print_shipped_file(catalog, *name, arguments);
-  const nlohmann::ordered_json result{{"format", 1}, {"command", "list"}, {"rows", catalog_rows(catalog)}};
+  const Json result{{"format", 1}, {"command", "list"}, {"rows", catalog_rows(catalog)}};
   Delivery(arguments, {}).deliver(result, result["rows"], [&] { return catalog_view(catalog); });
   return 0;
 }

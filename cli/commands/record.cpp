@@ -4,6 +4,7 @@
 #include "base/names.h"
 #include "base/units.h"
 #include "cli/commands/common/recorded_program.h"
+#include "cli/host/messages.h"
 #include "cli/host/output_file.h"
 
 namespace pagelab::cli {
@@ -19,14 +20,11 @@ Detail parse_detail(const std::string& text) {
 }
 
 RecordingPlan recording_plan(const Arguments& arguments) {
-  const auto count_from = [](std::uint64_t least) {
-    return [least](const std::string& text) { return parse_count(text, least, limits::kReferences); };
-  };
   RecordingPlan plan{.command = arguments.all("PROGRAM"),
                      .detail = arguments.parse("--detail", "exact", parse_detail),
-                     .skip = arguments.parse("--skip", "0", count_from(0)),
+                     .skip = arguments.count("--skip", 0, 0, limits::kReferences),
                      .measures_time = arguments.has("--time")};
-  if (arguments.has("--references")) plan.limit = arguments.parse("--references", "", count_from(1));
+  if (arguments.has("--references")) plan.limit = arguments.count("--references", 0, 1, limits::kReferences);
   if (plan.measures_time && (plan.skip > 0 || plan.limit)) {
     throw InputError("--time measures the whole program, so it cannot go with --skip or --references; keep one");
   }

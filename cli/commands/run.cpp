@@ -1,8 +1,9 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/commands/common/recorded_program.h"
-#include "cli/commands/common/recordings.h"
 #include "cli/commands/common/request.h"
+#include "cli/commands/common/timeline_files.h"
+#include "cli/host/messages.h"
 #include "cli/output/delivery.h"
 #include "cli/output/text/timed_views.h"
 #include "lab/machine/timed_run.h"
@@ -27,7 +28,7 @@ int run_once(const Arguments& arguments) {
   const Scenario scenario = resolve(request.settings);
   Delivery delivery(arguments, request.inputs);
   RunOptions options{.check = request.check, .log = request.log, .intervals = kUsualIntervals};
-  Recordings recordings(arguments, request.inputs, options);
+  TimelineFiles timelines(arguments, request.inputs, options);
   ShownSources sources;
   sources.record_program(arguments, request.settings);
   std::vector<Program> programs = programs_of(scenario, sources, false);
@@ -42,7 +43,7 @@ int run_once(const Arguments& arguments) {
   print_warnings(sources.warnings());
   for (const std::string& warning : sources.warnings()) result["notes"].push_back(warning);
   const Json& system = result["system"];
-  recordings.commit(system["time_ns"].get<double>() + system["warmup"]["time_ns"].get<double>());
+  timelines.commit(system["time_ns"].get<double>() + system["warmup"]["time_ns"].get<double>());
   delivery.deliver(
       result, csv_rows_of_run(result), [&] { return run_view(result); }, [&] { return run_report(result); });
   return 0;
@@ -56,7 +57,7 @@ Command run_command() {
           {"pagelab run", "pagelab run sort gzip --frames 64 --policy clock",
            "pagelab run sort --preset laptop-nvme --frames 64 --set os.allocation=pff --json",
            "pagelab run --preset laptop-nvme --set memory.size=20MiB -- sort big.txt"},
-          with_program(with_delivery(timed_parameters(recording_parameters()))),
+          with_program(with_delivery(timed_parameters(timeline_parameters()))),
           run_once};
 }
 

@@ -5,6 +5,7 @@
 
 #include "base/names.h"
 #include "cli/commands/common/request.h"
+#include "cli/host/messages.h"
 #include "cli/output/delivery.h"
 #include "cli/output/html/translate_report.h"
 #include "cli/output/text/translate_view.h"

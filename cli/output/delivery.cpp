@@ -25,14 +25,14 @@ Delivery::Delivery(const Arguments& arguments, const std::vector<std::string>& i
   if (path) at_place("--html", [&] { page_.emplace(*path, inputs); });
 }
 
-void Delivery::deliver(const nlohmann::ordered_json& result, const nlohmann::ordered_json& csv_rows,
-                       const std::function<std::string()>& text, const std::function<Report()>& report) {
+void Delivery::deliver(const Json& result, const Json& csv_rows, const std::function<std::string()>& text,
+                       const std::function<Report()>& report) {
   deliver_with_page(result, csv_rows, text, [&] { return report_page(report()); });
 }
 
-void Delivery::deliver_with_page(const nlohmann::ordered_json& result, const nlohmann::ordered_json& csv_rows,
-                                 const std::function<std::string()>& text, const std::function<std::string()>& page) {
-  const auto json = [&] { return result.dump(2, ' ', false, nlohmann::ordered_json::error_handler_t::replace) + "\n"; };
+void Delivery::deliver_with_page(const Json& result, const Json& csv_rows, const std::function<std::string()>& text,
+                                 const std::function<std::string()>& page) {
+  const auto json = [&] { return result.dump(2, ' ', false, Json::error_handler_t::replace) + "\n"; };
   const std::string output = json_ ? json() : csv_ ? csv(csv_rows) : text();
   std::fwrite(output.data(), 1, output.size(), stdout);
   if (!page_) return;

@@ -2,11 +2,11 @@
 #pragma once
 
 #include <functional>
-#include <nlohmann/json_fwd.hpp>
 
 #include "cli/commands/command.h"
 #include "cli/host/output_file.h"
 #include "cli/output/html/report.h"
+#include "lab/json.h"
 
 namespace pagelab::cli {
 
@@ -24,12 +24,12 @@ class Delivery {
 
   /// Standard output comes first, so that a full disk does not cost the result. A command without --html needs no
   /// `report`.
-  void deliver(const nlohmann::ordered_json& result, const nlohmann::ordered_json& csv_rows,
-               const std::function<std::string()>& text, const std::function<Report()>& report = {});
+  void deliver(const Json& result, const Json& csv_rows, const std::function<std::string()>& text,
+               const std::function<Report()>& report = {});
 
   /// The same for a command whose HTML is a whole `page` of its own, and no report.
-  void deliver_with_page(const nlohmann::ordered_json& result, const nlohmann::ordered_json& csv_rows,
-                         const std::function<std::string()>& text, const std::function<std::string()>& page);
+  void deliver_with_page(const Json& result, const Json& csv_rows, const std::function<std::string()>& text,
+                         const std::function<std::string()>& page);
 
  private:
   bool json_;

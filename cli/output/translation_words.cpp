@@ -4,8 +4,7 @@
 
 #include <algorithm>
 #include <array>
-
-#include "cli/commands/common/trace_input.h"
+#include "base/units.h"
 
 namespace pagelab::cli {
 namespace {

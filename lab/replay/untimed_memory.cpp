@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "base/errors.h"
+#include "base/units.h"
 #include "lab/replay/step_order.h"
 #include "os/policy/replacement/policies.h"
 
@@ -25,8 +26,8 @@ UntimedMemory::UntimedMemory(const ReplayPoint& checked_point, const ReplaySetti
 /// Fills the frames, and then tells the policy a past that leads to the given state.
 void UntimedMemory::begin_from(const StartState& start) {
   if (start.pages.size() > capacity_) {
-    throw InputError(fmt::format("{} pages do not fit in {} frame{}; list fewer pages, or give more frames",
-                                 start.pages.size(), capacity_, capacity_ == 1 ? "" : "s"));
+    throw InputError(fmt::format("{} pages do not fit in {}; list fewer pages, or give more frames", start.pages.size(),
+                                 counted(capacity_, "frame")));
   }
   for (const StartPage& given : start.pages) {
     keys_.push_back(survey_.index.key_of(given.page));

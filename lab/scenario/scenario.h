@@ -1,17 +1,15 @@
 #pragma once
 
-#include <nlohmann/json_fwd.hpp>
 #include <string>
 #include <vector>
 
 #include "base/units.h"
 #include "hw/config.h"
+#include "lab/json.h"
 #include "os/config.h"
 #include "workloads/generators/generator.h"
 
 namespace pagelab {
-
-using Json = nlohmann::ordered_json;
 
 /// What messages call a reference string that stands in for a trace.
 constexpr std::string_view kStringTrace = "refs";

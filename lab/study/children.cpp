@@ -18,6 +18,7 @@
 #ifdef __linux__
 #include <sched.h>
 #include <sys/prctl.h>
+#include "base/errors.h"
 #endif
 
 namespace pagelab {
@@ -38,7 +39,7 @@ ChildOutcome attempt_work(const std::function<std::string()>& work) {
   } catch (const InputError& error) {
     return {ChildOutcome::Kind::bad_input, error.what()};
   } catch (const std::bad_alloc&) {
-    return {ChildOutcome::Kind::failed, "the host is out of memory; use fewer frames, pages or jobs"};
+    return {ChildOutcome::Kind::failed, kHostOutOfMemory};
   } catch (const std::exception& error) {
     return {ChildOutcome::Kind::failed, error.what()};
   }

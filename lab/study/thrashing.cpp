@@ -19,26 +19,24 @@ constexpr double kFewestReferences = 20e6;
 constexpr double kMostReferences = 400e6;
 constexpr double kMostFaults = 500e3;
 
-std::string processes_phrase(std::uint64_t count) { return fmt::format("{} process{}", count, count == 1 ? "" : "es"); }
-
 std::string finding_for(const std::vector<const Json*>& rows, const Json& peak, const Json& knee) {
   const auto busy = [](const Json& row) { return row["cpu_utilization"].get<double>(); };
   const auto degree = [](const Json& row) { return row["processes"].get<std::uint64_t>(); };
   const Json& last = *rows.back();
   if (rows.size() == 1) {
-    return fmt::format("With {}, the CPU does useful work {} of the time.", processes_phrase(degree(last)),
+    return fmt::format("With {}, the CPU does useful work {} of the time.", counted(degree(last), "process"),
                        format_percent(busy(last)));
   }
   if (&knee == &last) {
     const bool is_starved = busy(peak) < 0.5 && disk_wait_share(last) > 0.5;
     return fmt::format("CPU utilisation is {} with {}, within a tenth of its peak: {}.", format_percent(busy(last)),
-                       processes_phrase(degree(last)),
+                       counted(degree(last), "process"),
                        is_starved ? "the disk holds it down at every degree" : "no collapse in this range");
   }
   return fmt::format(
       "CPU utilisation peaks at {} and holds up to {}; with {} it is {}, and an access takes {} instead of {}, "
       "of which {} is spent waiting for the disk.",
-      format_percent(busy(peak)), processes_phrase(degree(knee)), degree(last), format_percent(busy(last)),
+      format_percent(busy(peak)), counted(degree(knee), "process"), degree(last), format_percent(busy(last)),
       format_nanoseconds(last["eat_ns"]), format_nanoseconds(knee["eat_ns"]), format_percent(disk_wait_share(last)));
 }
 
@@ -47,8 +45,8 @@ std::string starvation_in(const std::vector<const Json*>& rows, const Json& knee
   for (const Json* row : rows) {
     const double least = (*row)["fairness"]["least_share"];
     if ((*row)["processes"] > knee["processes"] || least >= kStarvingShare) continue;
-    return fmt::format(" Already with {}, the least served has only {} of an equal share of the CPU.",
-                       processes_phrase((*row)["processes"]), format_percent(least));
+    return fmt::format(" Already with {}, one starves: it has {} of an equal share of the CPU.",
+                       counted((*row)["processes"], "process"), format_percent(least));
   }
   return "";
 }

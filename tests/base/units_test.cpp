@@ -48,6 +48,12 @@ TEST(Units, ListsHoldRangesAndSteps) {
   EXPECT_REFUSED(parse_count_list("1..1000000", 1, 1'000'000), "larger step");
 }
 
+TEST(Units, NounsAgreeWithTheirCounts) {
+  EXPECT_EQ(counted(1, "frame"), "1 frame");
+  EXPECT_EQ(counted(1024, "frame"), "1,024 frames");
+  EXPECT_EQ(counted(0, "process"), "0 processes");
+}
+
 TEST(Units, FiguresHaveThreeDigits) {
   EXPECT_EQ(format_count(1'234'567), "1,234,567");
   EXPECT_EQ(format_nanoseconds(10'499.5), "10.5 µs");

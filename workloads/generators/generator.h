@@ -1,4 +1,4 @@
-// Synthetic workloads. A new pattern is one file here and one row in table.cpp.
+// Synthetic workloads. A new pattern is one file here and one row in registry.cpp.
 #pragma once
 
 #include <string_view>

@@ -3,15 +3,6 @@
 #include "workloads/traces/streams.h"
 
 namespace pagelab {
-namespace {
-
-std::uint64_t references_at(const RecordBatch& batch, std::size_t index) {
-  if (!batch.weights.empty()) return batch.weights[index].references;
-  const Record& record = batch.records[index];
-  return (record.last() >> pgt::kOffsetBits) - (record.where >> pgt::kOffsetBits) + 1;
-}
-
-}  // namespace
 
 RecordBatch PlannedRecords::next_batch() {
   while (!has_reached_limit()) {
@@ -31,11 +22,11 @@ RecordBatch PlannedRecords::next_batch() {
 
 RecordBatch PlannedRecords::within_plan(const RecordBatch& batch) {
   std::size_t first = 0;
-  for (; first < batch.records.size() && skipped_ < plan_.skip; ++first) skipped_ += references_at(batch, first);
+  for (; first < batch.records.size() && skipped_ < plan_.skip; ++first) skipped_ += batch.references_at(first);
   const std::uint64_t limit = plan_.limit.value_or(UINT64_MAX);
   std::uint64_t kept = kept_;
   std::size_t end = first;
-  for (; end < batch.records.size() && kept < limit; ++end) kept += references_at(batch, end);
+  for (; end < batch.records.size() && kept < limit; ++end) kept += batch.references_at(end);
   kept_ = std::min(kept, limit);
 
   // The last record may reach beyond the limit, and is then cut short.
@@ -43,7 +34,7 @@ RecordBatch PlannedRecords::within_plan(const RecordBatch& batch) {
   const std::span<Record> records = batch.records.subspan(first, end - first);
   if (batch.weights.empty()) {
     if (excess > 0) {
-      const std::uint64_t pages = references_at(batch, end - 1) - excess;
+      const std::uint64_t pages = batch.references_at(end - 1) - excess;
       records.back().size =
           static_cast<std::uint32_t>(pages * pgt::kPageBytes - records.back().where % pgt::kPageBytes);
     }

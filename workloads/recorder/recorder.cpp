@@ -26,7 +26,7 @@ namespace {
 constexpr int kChannelBytes = 1 << 20;
 constexpr std::size_t kMostMessageBytes = 1 << 20;
 
-/// Far from the descriptors that a script redirects by number.
+/// A shell script may redirect low descriptors by number, as in `3>file`, which would replace the log's.
 constexpr int kLeastLogDescriptor = 60;
 
 int or_fail(int result) {
@@ -68,8 +68,8 @@ class Recorder {
     const std::string folder = recorder_folder();
     folder.empty() ? run_lackey() : run_own_tool(folder);
     if (recording_.references == 0) {
-      throw InputError(fmt::format("{} made only {} references, and all were skipped; lower --skip", quote(name_),
-                                   format_count(skipped_)));
+      throw InputError(fmt::format("{} made only {}, and all were skipped; lower --skip", quote(name_),
+                                   counted(skipped_, "reference")));
     }
     if (!was_stopped_) program_->release();
     return std::move(recording_);
@@ -105,8 +105,8 @@ class Recorder {
                        format_count(records.unfinished())));
     }
     if (records.wild_accesses() > 0) {
-      note(fmt::format("touched unmapped memory; the trace leaves out {} such access{}",
-                       format_count(records.wild_accesses()), records.wild_accesses() == 1 ? "" : "es"));
+      note(fmt::format("touched unmapped memory; the trace leaves out {}",
+                       counted(records.wild_accesses(), "such access")));
     }
   }
 

@@ -64,6 +64,11 @@ void EventFacts::check_alignment(PageSize page_size) const {
   }
 }
 
+void TraceMetadata::note_stray_line(std::uint64_t count, std::uint64_t line, std::string_view text) {
+  if (count == 1) first_stray_line = fmt::format("line {}, {}", line, quote(text));
+  stray_lines = std::max(stray_lines, count);
+}
+
 void TraceMetadata::doubt(std::string text) {
   if (std::ranges::find(doubts, text) == doubts.end()) doubts.push_back(std::move(text));
 }

@@ -1,4 +1,5 @@
-// What the readings of one trace learn on their way. They all meet things in the same order, so they can share it.
+// What reading a trace finds out besides its references: the names of its pages and processes, and any warnings.
+// Every reading meets the names in the same order, and so gives them the same numbers. All readings share one copy.
 #pragma once
 
 #include <cstdint>
@@ -69,6 +70,9 @@ struct TraceMetadata {
 
   /// The same in a trace with events, where processes come and go, and so may be more.
   Space space_of_program(std::string_view id);
+
+  /// A reading has skipped a line that is no access. `count` is how many it has skipped, with this one.
+  void note_stray_line(std::uint64_t count, std::uint64_t line, std::string_view text);
 
   /// Adds a doubt, unless it is there already.
   void doubt(std::string text);

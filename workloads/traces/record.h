@@ -43,6 +43,13 @@ struct RecordBatch {
   const Event* event = nullptr;
 
   bool is_end() const { return records.empty() && event == nullptr; }
+
+  /// How many references one of the records makes: what its weight says, or else one for each page that it touches.
+  std::uint64_t references_at(std::size_t index, PageSize size = PageSize()) const {
+    if (!weights.empty()) return weights[index].references;
+    const Record& record = records[index];
+    return number(size.page_of(Address{record.last()})) - number(size.page_of(Address{record.where})) + 1;
+  }
 };
 
 /// As with a ReferenceSource, a reader uses one of the two methods throughout.

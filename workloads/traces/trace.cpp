@@ -53,12 +53,6 @@ std::shared_ptr<Trace> trace_from_text(const std::string& text, const std::strin
   return std::make_shared<TraceFile>("", text, format, numbers);
 }
 
-std::vector<TraceFormat> trace_formats() {
-  std::vector<TraceFormat> rows;
-  for (const Format& format : formats()) rows.push_back({format.name, format.summary, format.options});
-  return rows;
-}
-
 std::vector<ShippedTrace> shipped_traces() {
   return {{"sort", "GNU sort, merging 6,000 lines of text"},
           {"gzip", "gzip, compressing text"},

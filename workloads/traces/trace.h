@@ -75,15 +75,6 @@ std::shared_ptr<Trace> open_trace(const std::string& path, const std::string& fo
 std::shared_ptr<Trace> trace_from_text(const std::string& text, const std::string& format = "",
                                        BareNumbers numbers = BareNumbers::as_they_look);
 
-struct TraceFormat {
-  std::string_view name;
-  std::string_view summary;
-  std::string_view options;  ///< the keys that it takes, joined by commas
-};
-
-/// The formats that `format` can name.
-std::vector<TraceFormat> trace_formats();
-
 struct ShippedTrace {
   std::string_view name;
   std::string_view summary;

@@ -42,20 +42,19 @@ class NamedReferences final : public BatchSource {
 
 class NamedRecords final : public RecordBatchSource {
  public:
-  NamedRecords(const TraceFile::Wording& wording, std::unique_ptr<RecordSource> source,
-               std::function<void(std::size_t)> on_block)
-      : wording_(wording), source_(std::move(source)), on_block_(std::move(on_block)) {}
+  NamedRecords(const TraceFile::Wording& wording, std::unique_ptr<RecordSource> source, BatchWatcher on_batch)
+      : wording_(wording), source_(std::move(source)), on_batch_(std::move(on_batch)) {}
 
   RecordBatch next_batch() override {
     const RecordBatch batch = in_trace(wording_, [&] { return source_->next_batch(); });
-    if (on_block_) on_block_(batch.records.size());
+    if (on_batch_) on_batch_(batch);
     return batch;
   }
 
  private:
   const TraceFile::Wording& wording_;
   std::unique_ptr<RecordSource> source_;
-  std::function<void(std::size_t)> on_block_;
+  BatchWatcher on_batch_;
 };
 
 const Format& detect_format(const Sample& sample, bool is_text) {
@@ -180,12 +179,11 @@ std::unique_ptr<ReferenceSource> TraceFile::read(PageSize page_size) {
     check_page_size(page_size.bytes());
     if (metadata_.events) metadata_.events->check_alignment(page_size);
   });
-  return std::make_unique<NamedReferences>(wording_, in_trace(wording_, [&] {
-                                             if (interpretation_.references)
-                                               return interpretation_.references(reopen(), metadata_, page_size);
-                                             return paged(interpretation_.records(reopen(), metadata_), unit(),
-                                                          page_size);
-                                           }));
+  auto source = in_trace(wording_, [&] {
+    if (interpretation_.references) return interpretation_.references(reopen(), metadata_, page_size);
+    return paged(interpretation_.records(reopen(), metadata_), unit(), page_size);
+  });
+  return std::make_unique<NamedReferences>(wording_, std::move(source));
 }
 
 std::unique_ptr<ReferenceSource> TraceFile::read_at_any_size(Bytes page_bytes) {
@@ -195,20 +193,20 @@ std::unique_ptr<ReferenceSource> TraceFile::read_at_any_size(Bytes page_bytes) {
   return paged_by_division(records(), page_bytes);
 }
 
-std::unique_ptr<RecordSource> TraceFile::records(std::function<void(std::size_t)> on_block) {
+std::unique_ptr<RecordSource> TraceFile::records(BatchWatcher on_batch) {
   check_events();
-  return unchecked_records(std::move(on_block));
+  return unchecked_records(std::move(on_batch));
 }
 
-std::unique_ptr<RecordSource> TraceFile::unchecked_records(std::function<void(std::size_t)> on_block) {
+std::unique_ptr<RecordSource> TraceFile::unchecked_records(BatchWatcher on_batch) {
   auto source = in_trace(wording_, [&] { return interpretation_.records(reopen(), metadata_); });
-  return std::make_unique<NamedRecords>(wording_, std::move(source), std::move(on_block));
+  return std::make_unique<NamedRecords>(wording_, std::move(source), std::move(on_batch));
 }
 
 void TraceFile::keep(const std::function<void()>& on_progress) {
   if (is_kept_) return;
   ScratchFile copy;
-  const auto source = unchecked_records([&](std::size_t) {
+  const auto source = unchecked_records([&](const RecordBatch&) {
     if (on_progress) on_progress();
   });
   pgt::write(*source, header(), metadata_, pgt::Effort::quick, [&](std::string_view bytes) { copy.append(bytes); });

@@ -8,6 +8,8 @@
 
 namespace pagelab {
 
+using BatchWatcher = std::function<void(const RecordBatch&)>;
+
 /// The one kind of Trace. Beyond that interface it gives the records, which converting needs.
 class TraceFile final : public Trace {
  public:
@@ -48,15 +50,15 @@ class TraceFile final : public Trace {
   /// Whether the text writes its numbers in base 10.
   bool is_decimal() const { return interpretation_.is_decimal; }
 
-  /// A reading, as for read(). It calls `on_block`, if there is one, with the size of each block.
-  std::unique_ptr<RecordSource> records(std::function<void(std::size_t)> on_block = {});
+  /// A reading, as for read(). It calls `on_batch`, if there is one, with each batch.
+  std::unique_ptr<RecordSource> records(BatchWatcher on_batch = {});
 
  private:
   void interpret(const std::string& format, BareNumbers numbers);
   void take_stored_numbers_as_addresses();
   void check_events();
   void check_page_size(Bytes page_bytes) const;
-  std::unique_ptr<RecordSource> unchecked_records(std::function<void(std::size_t)> on_block);
+  std::unique_ptr<RecordSource> unchecked_records(BatchWatcher on_batch);
   std::unique_ptr<Lookahead> reopen();
 
   Wording wording_;

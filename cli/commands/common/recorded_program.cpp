@@ -31,8 +31,6 @@ bool are_program_words(const std::vector<std::string>& words) {
   return !is_input || !find_program(first).empty();
 }
 
-void print_note(const std::string& note) { fmt::print(stderr, "Note: {}\n", note); }
-
 std::string record_with_progress(const RecordingPlan& plan, const pgt::ByteSink& sink, const NoteSink& on_note) {
   Progress progress("Recording");
   std::uint64_t bytes = 0;
@@ -48,7 +46,7 @@ std::string record_with_progress(const RecordingPlan& plan, const pgt::ByteSink&
   Progress::erase_line();
   for (const std::string& note : recording.notes) on_note(note);
   return fmt::format(
-      "{} references{} in {}{}", format_count(recording.references),
+      "{}{} in {}{}", counted(recording.references, "reference"),
       recording.processes > 1 ? fmt::format(" of {} processes", format_count(recording.processes)) : "",
       format_bytes(Bytes{bytes}),
       recording.cpu_time ? "; natively it takes " + format_duration(*recording.cpu_time) + " of CPU" : "");

@@ -18,8 +18,6 @@ bool are_program_words(const std::vector<std::string>& words);
 /// Takes a note on a recording, such as that the program failed.
 using NoteSink = std::function<void(const std::string&)>;
 
-void print_note(const std::string& note);
-
 /// Records with a progress line. Returns what it recorded in words, such as "9 references".
 std::string record_with_progress(const RecordingPlan& plan, const pgt::ByteSink& sink, const NoteSink& on_note);
 

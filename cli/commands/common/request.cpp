@@ -112,6 +112,10 @@ Request::Request(const Arguments& arguments)
     settings.overrides.push_back({form.key, *value, form.flag});
   }
   if (arguments.has("--addresses")) settings.overrides.push_back({"process.addresses", "true", "--addresses"});
+  for (const std::string& text : arguments.all("--vary")) {
+    const Axis& axis = axes.emplace_back(Axis::parse(text));
+    if (axis.key == "process.trace") inputs.insert(inputs.end(), axis.values.begin(), axis.values.end());
+  }
   std::ranges::copy(traces_named(settings), std::back_inserter(inputs));
   std::ranges::copy(program_words(arguments), std::back_inserter(inputs));
   if (log) spdlog::set_level(spdlog::level::debug);
@@ -133,11 +137,6 @@ void ShownSources::record_program(const Arguments& arguments, const Settings& se
 void ShownSources::print_descriptions() const {
   Progress::erase_line();
   for (const std::string& line : descriptions()) fmt::print(stderr, "{}\n", line);
-}
-
-void print_warnings(const std::vector<std::string>& warnings) {
-  Progress::erase_line();
-  for (const std::string& warning : warnings) fmt::print(stderr, "Warning: {}\n", warning);
 }
 
 }  // namespace pagelab::cli

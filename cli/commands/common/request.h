@@ -5,6 +5,7 @@
 #include "cli/host/progress.h"
 #include "lab/machine/sources.h"
 #include "lab/scenario/settings.h"
+#include "lab/study/study.h"
 
 namespace pagelab::cli {
 
@@ -15,6 +16,7 @@ struct Request {
   explicit Request(const Arguments& arguments);
 
   Settings settings;
+  std::vector<Axis> axes;           ///< of --vary, in the commands that have it
   std::vector<std::string> inputs;  ///< the files that no output may replace
   bool check;
   bool log;
@@ -33,7 +35,5 @@ class ShownSources : public Sources {
  private:
   Progress progress_{"Reading"};
 };
-
-void print_warnings(const std::vector<std::string>& warnings);
 
 }  // namespace pagelab::cli

@@ -7,6 +7,7 @@
 #include "cli/commands/common/recorded_program.h"
 #include "cli/commands/common/request.h"
 #include "cli/commands/common/study_folder.h"
+#include "cli/host/messages.h"
 #include "cli/output/delivery.h"
 #include "cli/output/text/timed_views.h"
 
@@ -30,20 +31,16 @@ struct Shard {
 
 StudyPlan plan_from(const Arguments& arguments, const Request& request, std::vector<std::uint64_t> degrees) {
   StudyPlan plan{.base = request.settings, .degrees = std::move(degrees), .check = request.check, .log = request.log};
-  for (const std::string& text : arguments.all("--vary")) plan.axes.push_back(Axis::parse(text));
+  plan.axes = request.axes;
   if (const auto folder = arguments.text("--out"); folder && StudyFolder::is_of_first_release(*folder))
     plan.base.has_first_presets = true;
-  plan.repeats =
-      arguments.parse("--repeat", "1", [](const std::string& text) { return parse_count(text, 1, limits::kPoints); });
+  plan.repeats = arguments.count("--repeat", 1, 1, limits::kPoints);
   return plan;
 }
 
-/// No output may replace a trace that is varied, or a file of the study's folder.
-std::vector<std::string> study_inputs(const Arguments& arguments, const Request& request, const StudyPlan& plan) {
+/// No output may replace a file of the study's folder either.
+std::vector<std::string> study_inputs(const Arguments& arguments, const Request& request) {
   std::vector<std::string> inputs = request.inputs;
-  for (const Axis& axis : plan.axes) {
-    if (axis.key == "process.trace") inputs.insert(inputs.end(), axis.values.begin(), axis.values.end());
-  }
   std::error_code ignored;
   for (const auto& entry : std::filesystem::directory_iterator(arguments.text("--out").value_or(""), ignored)) {
     if (entry.path().extension() == ".json") inputs.push_back(entry.path());
@@ -96,10 +93,9 @@ int conduct_study(const Arguments& arguments, std::vector<std::uint64_t> degrees
   if (arguments.has("--out") && program_name(arguments)) {
     throw InputError("--out could never resume, since no two recordings are alike; use `pagelab record` first");
   }
-  const std::size_t jobs = arguments.parse("--jobs", std::to_string(request.log ? 1 : usable_cores()),
-                                           [](const std::string& text) { return parse_count(text, 1, kMostJobs); });
+  const std::size_t jobs = arguments.count("--jobs", request.log ? 1 : usable_cores(), 1, kMostJobs);
   StudyPlan plan = plan_from(arguments, request, std::move(degrees));
-  Delivery delivery(arguments, study_inputs(arguments, request, plan));
+  Delivery delivery(arguments, study_inputs(arguments, request));
   ShownSources sources;
   sources.record_program(arguments, request.settings);
   Study study(std::move(plan), sources);

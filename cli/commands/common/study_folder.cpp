@@ -35,7 +35,7 @@ Json read_stored(const fs::path& path, std::initializer_list<const char*> object
 }
 
 /// A stored scenario as this version spells it, with the defaults of any keys that are newer than it.
-/// One with no os.copy_size paid its costs once for each page, whatever the page's size.
+/// Before os.copy_size existed, a copy cost the same for a page of any size, so such a scenario gets its page size.
 Json brought_up_to_date(Json scenario, const fs::path& path) {
   const Json keys = scenario.flatten();
   const auto value = [&](const char* pointer) { return keys.is_object() ? keys.value(pointer, Json()) : Json(); };
@@ -59,11 +59,12 @@ StudyFolder::StudyFolder(const std::string& path, Study& study) : path_(path), s
   const StudyPlan& plan = study.plan();
   Json vary = Json::array();
   for (const Axis& axis : plan.axes) vary.push_back({{"key", axis.key}, {"values", axis.values}});
-  std::size_t sound = 0;
-  while (study.outcome(sound)) ++sound;
+  // A run that has an outcome by now was refused, and has no scenario. The first of the others stands for the study.
+  std::size_t first_valid = 0;
+  while (study.outcome(first_valid)) ++first_valid;
   claim({{"format", 1},
          {"plan", {{"vary", vary}, {"processes", plan.degrees}, {"repeat", plan.repeats}}},
-         {"scenario", study.identity(sound)}});
+         {"scenario", study.identity(first_valid)}});
   for (std::size_t run = 0; run < study.runs(); ++run) restore(run);
 }
 

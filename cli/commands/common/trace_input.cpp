@@ -8,6 +8,8 @@
 #include "base/names.h"
 #include "base/units.h"
 #include "cli/commands/common/recorded_program.h"
+#include "cli/host/messages.h"
+#include "cli/output/text/untimed_views.h"
 #include "lab/replay/pattern_trace.h"
 #include "lab/replay/without_repeats.h"
 #include "workloads/traces/streams.h"
@@ -29,8 +31,7 @@ std::shared_ptr<Trace> open_pattern(const Arguments& arguments) {
     throw InputError(fmt::format("--pattern makes its own references; leave out {}, or --pattern",
                                  *rival == '-' ? rival : "the trace"));
   }
-  const auto seed =
-      arguments.parse("--seed", "1", [](const std::string& text) { return parse_count(text, 0, UINT64_MAX); });
+  const auto seed = arguments.count("--seed", 1, 0, UINT64_MAX);
   return arguments.parse("--pattern", "", [&](const std::string& spec) { return trace_from_pattern(spec, seed); });
 }
 
@@ -130,7 +131,7 @@ std::string UntimedInput::name_of(PageId page) const {
   return (trace_->carries_processes() ? trace_->process_id(page.space) + ":" : "") + trace_->page_name(page.page);
 }
 
-nlohmann::ordered_json UntimedInput::heading() const {
+Json UntimedInput::heading() const {
   std::string read_as = trace_->description();
   if (drops_repeats_) read_as += "; without immediate repeats";
   if (trace_->has_events()) {
@@ -146,11 +147,11 @@ nlohmann::ordered_json UntimedInput::heading() const {
   return {{"format", 1}, {"trace", {{"name", name_}, {"read_as", read_as}, {"warnings", trace_->warnings()}}}};
 }
 
-void UntimedInput::deliver(const nlohmann::ordered_json& result, const std::string& csv_rows,
-                           const std::function<std::string()>& text, const std::function<Report()>& report) {
+void UntimedInput::deliver(const Json& result, const std::string& csv_rows, const std::function<std::string()>& text,
+                           const std::function<Report()>& report) {
   Progress::erase_line();
   std::string warnings;
-  for (const std::string& warning : trace_->warnings()) warnings += "pagelab: warning: " + printable(warning) + "\n";
+  for (const std::string& warning : trace_->warnings()) warnings += warning_line(warning);
   if (delivery_.wants_csv()) fmt::print(stderr, "{}", heading_text(result));
   // A warning above a long table would scroll out of sight, so it comes last. Text that is saved keeps it, too.
   const auto text_with_warnings = [&] { return warnings.empty() ? text() : text() + "\n" + warnings; };
@@ -170,16 +171,6 @@ Bytes parse_any_page_size(std::string_view text) {
   if (size < Bytes{1} || size > PageSize::kMost)
     throw InputError(fmt::format("{} is not from 1 B to 1 GiB", quote(text)));
   return size;
-}
-
-std::string heading_text(const nlohmann::ordered_json& result) {
-  return fmt::format("{}: {}\n{} to {}\n", printable(result["trace"]["name"].get<std::string>()),
-                     printable(result["trace"]["read_as"].get<std::string>()),
-                     counted(result["references"], "reference"), counted(result["pages"], "page"));
-}
-
-std::string counted(std::uint64_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", format_count(count), noun, count == 1 ? "" : "s");
 }
 
 }  // namespace pagelab::cli

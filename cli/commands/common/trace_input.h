@@ -1,11 +1,10 @@
 // What `replay` and `inspect` share: where the references come from, and which form the result takes.
 #pragma once
 
-#include <nlohmann/json_fwd.hpp>
-
 #include "cli/commands/command.h"
 #include "cli/host/progress.h"
 #include "cli/output/delivery.h"
+#include "lab/json.h"
 #include "workloads/traces/trace.h"
 
 namespace pagelab::cli {
@@ -29,14 +28,14 @@ class UntimedInput {
   std::string name_of(PageId page) const;
 
   /// The fields that open a result.
-  nlohmann::ordered_json heading() const;
+  Json heading() const;
 
   const Trace& trace() const { return *trace_; }
   const Delivery& delivery() const { return delivery_; }
 
   /// Delivers the result as it was asked for, and then any warnings. `csv_rows` names one of its arrays.
-  void deliver(const nlohmann::ordered_json& result, const std::string& csv_rows,
-               const std::function<std::string()>& text, const std::function<Report()>& report);
+  void deliver(const Json& result, const std::string& csv_rows, const std::function<std::string()>& text,
+               const std::function<Report()>& report);
 
  private:
   class Watched;
@@ -58,11 +57,5 @@ BareNumbers bare_numbers(const Arguments& arguments);
 
 /// A page size where there is no MMU, so that it need not be a power of two.
 Bytes parse_any_page_size(std::string_view text);
-
-/// The first lines of a result as text: the trace, how it was read, and its size.
-std::string heading_text(const nlohmann::ordered_json& result);
-
-/// `1 frame`, `1,024 frames`.
-std::string counted(std::uint64_t count, std::string_view noun);
 
 }  // namespace pagelab::cli

@@ -10,6 +10,7 @@
 #include "base/names.h"
 #include "base/units.h"
 #include "cli/commands/common/trace_input.h"
+#include "cli/host/messages.h"
 #include "workloads/traces/text/tokens.h"
 
 namespace pagelab::cli {
@@ -28,14 +29,11 @@ StepOrder parse_step_order(const std::string& text) {
 bool asks_for_marks(const Arguments& arguments) { return same_name(arguments.text("--tick").value_or(""), "marks"); }
 
 ReplaySettings read_replay_settings(const Arguments& arguments) {
-  const auto count = [](std::uint64_t least, std::uint64_t most) {
-    return [=](const std::string& text) { return parse_count(text, least, most); };
-  };
   ReplaySettings settings;
   if (arguments.has("--tick") && !asks_for_marks(arguments))
-    settings.tick = arguments.parse("--tick", "", count(1, limits::kReferences));
-  settings.load_bit = arguments.parse("--load-bit", "1", count(0, 1)) == 1;
-  settings.seed = arguments.parse("--seed", "1", count(0, ~std::uint64_t{0}));
+    settings.tick = arguments.count("--tick", 0, 1, limits::kReferences);
+  settings.load_bit = arguments.count("--load-bit", 1, 0, 1) == 1;
+  settings.seed = arguments.count("--seed", 1, 0, UINT64_MAX);
   settings.steps = arguments.has("--steps");
   settings.order = arguments.parse("--order", "frames", parse_step_order);
   settings.counts_by_process = arguments.has("--quotas");
@@ -143,23 +141,22 @@ std::vector<std::uint64_t> find_tick_marks(std::string string, std::uint64_t ref
 }
 
 void note_idle_options(const Arguments& arguments, const ReplayOptions& options) {
-  const auto note = [](std::string_view text) { fmt::print(stderr, "pagelab: note: {}\n", text); };
   const auto any_has = [&](bool CheckedPoint::*trait) {
     return options.uses_policies && std::ranges::any_of(options.contenders, trait);
   };
   const bool has_bars = arguments.text("--refs").value_or("").find('|') != std::string::npos;
   if (arguments.has("--tick") && !any_has(&CheckedPoint::ticks))
-    note("--tick changes nothing, as none of these policies uses the clock");
-  if (options.ticks_at_marks && !has_bars) note("the string has no `|`, so the clock never ticks");
+    print_note("--tick changes nothing, as none of these policies uses the clock");
+  if (options.ticks_at_marks && !has_bars) print_note("the string has no `|`, so the clock never ticks");
   if (!arguments.has("--tick") && has_bars && any_has(&CheckedPoint::ticks))
-    note("`|` only separates pages here; add --tick marks to make each one a tick");
+    print_note("`|` only separates pages here; add --tick marks to make each one a tick");
   if (options.settings.start.gives_hand() && !any_has(&CheckedPoint::hand))
-    note("the hand in --start changes nothing, as none of these policies has one that can be set");
+    print_note("the hand in --start changes nothing, as none of these policies has one that can be set");
   if (options.settings.start.gives_counters() && !any_has(&CheckedPoint::counters))
-    note("the counters in --start change nothing; they are for aging, nfu, lfu and mfu");
+    print_note("the counters in --start change nothing; they are for aging, nfu, lfu and mfu");
   for (const char* option : {"--prefetch", "--load-bit"}) {
     if (!options.uses_policies && arguments.has(option))
-      note(fmt::format("{} changes nothing, as this rule for --quotas uses no policy", option));
+      print_note(fmt::format("{} changes nothing, as this rule for --quotas uses no policy", option));
   }
 }
 

@@ -14,8 +14,6 @@
 namespace pagelab::cli {
 namespace {
 
-using Json = nlohmann::ordered_json;
-
 /// OPT keeps four bytes for each reference, so a longer trace gets it only when asked.
 constexpr std::uint64_t kLongestForYardstick = 5'000'000;
 
@@ -24,7 +22,7 @@ constexpr std::uint64_t kLongestForStepping = 200;
 constexpr std::uint64_t kMostFramesForStepping = 16;
 constexpr std::uint64_t kMostRowsForStepping = 64;
 
-/// Every size for a short string, and else powers of two up to the footprint.
+/// The default sizes of memory: every one for a few pages, and else the powers of two up to the footprint.
 std::vector<std::uint64_t> sizes_for(std::uint64_t pages) {
   std::vector<std::uint64_t> sizes;
   for (std::uint64_t size = 1; size < pages; size = pages <= 12 ? size + 1 : 2 * size) sizes.push_back(size);
@@ -111,8 +109,8 @@ class ReplayCommand {
 
   Stream count(Bytes page_size) {
     input_.expect_readings(2);
-    const Replayed counted = replay_all(input_.source(page_size), {});
-    return {page_size, counted.references, counted.pages};
+    const Replayed replayed = replay_all(input_.source(page_size), {});
+    return {page_size, replayed.references, replayed.pages};
   }
 
   std::vector<std::uint64_t> usual_sizes() {
@@ -180,10 +178,9 @@ class ReplayCommand {
     if (quotas.size() == 1) quotas.assign(processes_, std::uint64_t{quotas.front()});
     if (quotas.size() == processes_) return quotas;
     throw InputError(
-        fmt::format("--quotas gives {} quotas, but the references are of {} process{}; give one for each, in the order "
-                    "in which they "
-                    "first appear. In a string, write a process before its page, as in \"A:1 B:1 A:2\"",
-                    quotas.size(), format_count(processes_), processes_ == 1 ? "" : "es"));
+        fmt::format("--quotas gives {} quotas, but the references are of {}; give one for each, in the order in which "
+                    "they first appear. In a string, write a process before its page, as in \"A:1 B:1 A:2\"",
+                    quotas.size(), counted(processes_, "process")));
   }
 
   void add_row(const Stream& stream, const ReplayPoint& point, const std::string& quotas, const ReplayResult& result) {
@@ -214,6 +211,7 @@ class ReplayCommand {
     steps_.back().update(steps_json(result, options_.settings, groups, names_));
   }
 
+  /// OPT's rows, against which the views measure the other policies. There are none where OPT would take long.
   Json yardstick(const Json& rows) {
     Json opt = Json::array();
     for (const Json& row : rows) {

@@ -4,8 +4,6 @@
 
 #include <nlohmann/json.hpp>
 
-#include "lab/scenario/scenario.h"
-
 namespace pagelab::cli {
 namespace {
 

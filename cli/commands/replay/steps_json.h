@@ -1,8 +1,7 @@
 #pragma once
 
-#include <nlohmann/json_fwd.hpp>
-
 #include "cli/commands/replay/page_names.h"
+#include "lab/json.h"
 #include "lab/replay/replay.h"
 
 namespace pagelab::cli {
@@ -14,7 +13,7 @@ struct FrameGroup {
 };
 
 /// The fields of a table of steps that say what happened: `legend`, `lines`, `steps`, and `start` if there is one.
-nlohmann::ordered_json steps_json(const ReplayResult& result, const ReplaySettings& settings,
-                                  const std::vector<FrameGroup>& groups, const PageNames& names);
+Json steps_json(const ReplayResult& result, const ReplaySettings& settings, const std::vector<FrameGroup>& groups,
+                const PageNames& names);
 
 }  // namespace pagelab::cli

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "cli/output/html/timed.h"
+#include "cli/output/study_words.h"
 #include "cli/output/text/timed_views.h"
 
 namespace pagelab::cli {
@@ -11,9 +12,9 @@ Plot against_memory(const Json& result, const char* field, Plot plot) {
   const auto [unit, unit_name] = fit_unit(result);
   plot.x = {"Memory (" + unit_name + ")", Measure::real};
   for (const Json& curve : result["curves"]) {
-    const std::string name = fit_curve_name(curve);
+    const std::string name = curve_name(curve);
     Plot::Series& series = plot.series.emplace_back(Plot::Series{name});
-    for (const Json* row : rows_of_fit_curve(result, curve)) {
+    for (const Json* row : rows_of_curve(result, curve)) {
       if (!(*row)["stopped"])
         series.points.push_back({(*row)["bytes"].get<double>() / unit, (*row)[field].get<double>()});
     }
@@ -28,9 +29,9 @@ Listing sizes_listing(const Json& result) {
   const bool has_names = result["curves"].size() > 1;
   if (has_names) listing.columns.insert(listing.columns.begin(), "with");
   for (const Json& curve : result["curves"]) {
-    for (const Json* each : rows_of_fit_curve(result, curve)) {
+    for (const Json* each : rows_of_curve(result, curve)) {
       std::vector<std::string>& cells = listing.rows.emplace_back(fit_cells(*each));
-      if (has_names) cells.insert(cells.begin(), fit_curve_name(curve));
+      if (has_names) cells.insert(cells.begin(), curve_name(curve));
     }
   }
   return listing;
@@ -54,9 +55,9 @@ Report fit_report(const Json& result) {
         curves.begin(), curves.end(), [](const Json& a, const Json& b) { return a["bytes"] < b["bytes"]; });
     report.finding =
         fmt::format("To stay within {:g} % of its speed, the workload needs {} with {}, and {} with {}.", 100 * within,
-                    bytes_of(*least), fit_curve_name(*least), bytes_of(*most), fit_curve_name(*most));
+                    bytes_of(*least), curve_name(*least), bytes_of(*most), curve_name(*most));
     Listing& listing = report.listings.emplace_back(Listing{"Each curve"});
-    for (const Json& curve : curves) listing.rows.push_back({fit_curve_name(curve), curve["finding"]});
+    for (const Json& curve : curves) listing.rows.push_back({curve_name(curve), curve["finding"]});
   }
   report.plots = {
       against_memory(

@@ -5,7 +5,7 @@
 
 namespace pagelab {
 
-/// The files of cli/report/page/, and Chart.js.
+/// The files of cli/output/html/page/, and Chart.js.
 std::span<const EmbeddedFile> report_files();
 
 namespace cli {

@@ -10,7 +10,6 @@
 
 #include "base/names.h"
 #include "base/units.h"
-#include "lab/scenario/scenario.h"
 
 namespace pagelab::cli {
 namespace {
@@ -72,7 +71,7 @@ std::vector<Plot::Point> thinned(const std::vector<Plot::Point>& points) {
 
 void thin_series(Plot& plot) {
   std::vector<Plot::Series> kept;
-  // The last is always kept.
+  // spread() always keeps the last series, so the yardstick goes there.
   if (plot.series.size() > kMostLines) std::ranges::stable_sort(plot.series, {}, &Plot::Series::is_yardstick);
   for (const std::size_t i : spread(plot.series.size(), kMostLines)) kept.push_back(std::move(plot.series[i]));
   if (kept.size() < plot.series.size()) {

@@ -4,11 +4,11 @@
 #include <map>
 #include <set>
 
-#include "cli/commands/common/trace_input.h"
+#include "base/units.h"
 #include "cli/output/html/report.h"
 #include "cli/output/html/untimed.h"
+#include "cli/output/study_words.h"
 #include "cli/output/text/untimed_views.h"
-#include "lab/scenario/scenario.h"
 
 namespace pagelab::cli {
 namespace {
@@ -84,7 +84,8 @@ class ReplayReporter {
                          counted(faults_of(best), "fault"), label(*worst), format_count(faults_of(worst)),
                          against_opt(*best));
     }
-    if (!result_["anomalies"].empty()) return "Belady's anomaly: " + anomaly_text(result_["anomalies"][0]);
+    if (!result_["anomalies"].empty())
+      return "Belady's anomaly: " + anomaly_text(result_["anomalies"][0], has_page_sizes_);
     const std::string opening =
         fmt::format("With {}, {} has {}", counted(frames, "frame"), rivals.size() == 1 ? label(*best) : "each policy",
                     counted(faults_of(best), "fault"));
@@ -96,12 +97,6 @@ class ReplayReporter {
   std::string against_opt(const Json& row) const {
     if (opt_faults_.empty() || is_opt(row) || has_page_sizes_) return "";
     return fmt::format("; OPT has {}", format_count(opt_faults_.at(memory_of(row))));
-  }
-
-  std::string anomaly_text(const Json& anomaly) const {
-    return fmt::format("{} has {} with {}, but {} with {}.", label(anomaly), counted(anomaly["faults"], "fault"),
-                       counted(anomaly["frames"], "frame"), format_count(anomaly["more_faults"]),
-                       format_count(anomaly["more_frames"]));
   }
 
   /// Curves against frames, or with one size a bar for each contender.
@@ -148,7 +143,7 @@ class ReplayReporter {
 
   Listing anomalies() const {
     Listing listing{"Belady's anomaly: more frames, and yet more faults"};
-    for (const Json& anomaly : result_["anomalies"]) listing.rows.push_back({anomaly_text(anomaly)});
+    for (const Json& anomaly : result_["anomalies"]) listing.rows.push_back({anomaly_text(anomaly, has_page_sizes_)});
     return listing;
   }
 
@@ -157,7 +152,7 @@ class ReplayReporter {
     for (const Json& row : result_["rows"]) values.insert(row[field]);
     std::vector<std::string> texts;
     texts.reserve(values.size());
-    for (const Json& value : values) texts.push_back(value.is_string() ? value.get<std::string>() : value.dump());
+    for (const Json& value : values) texts.push_back(value_text(value));
     return fmt::format("{}", fmt::join(texts, ", "));
   }
 

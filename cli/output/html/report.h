@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 #include <vector>
+#include "lab/json.h"
 
 namespace pagelab::cli {
 
@@ -40,7 +41,7 @@ struct Plot {
   struct Series {
     std::string name;
     std::vector<Point> points;
-    bool is_yardstick = false;  ///< drawn in neutral ink
+    bool is_yardstick = false;  ///< what the others are measured against, such as OPT; it is drawn in neutral ink
   };
   /// A labelled line across the chart.
   struct Mark {
@@ -73,24 +74,23 @@ struct Report {
   std::string setting;                                     ///< a line on the machine or the trace
   std::vector<std::pair<std::string, std::string>> facts;  ///< labels and figures
   std::vector<std::string> notes;
-  nlohmann::ordered_json steps = nlohmann::ordered_json::array();  ///< as in a result of `replay`, each with a `label`
-  nlohmann::ordered_json paths = nlohmann::ordered_json::array();  ///< the ways of addresses, for paths.js to draw
+  Json steps = Json::array();  ///< as in a result of `replay`, each with a `label`
+  Json paths = Json::array();  ///< the ways of addresses, for paths.js to draw
   std::vector<Plot> plots;
   std::vector<Listing> listings;
   std::string scenario;
 };
 
 /// Each takes the command's result.
-Report run_report(const nlohmann::ordered_json& result);
-Report fit_report(const nlohmann::ordered_json& result);
-Report inspect_report(const nlohmann::ordered_json& result);
+Report run_report(const Json& result);
+Report fit_report(const Json& result);
+Report inspect_report(const Json& result);
 
 /// `points` is how many the whole study has; the result of a shard has fewer.
-Report study_report(const nlohmann::ordered_json& result, std::size_t points);
+Report study_report(const Json& result, std::size_t points);
 
 /// `yardstick` holds rows for OPT and `steps` tables for some rows; either may be empty.
-Report replay_report(const nlohmann::ordered_json& result, const nlohmann::ordered_json& yardstick,
-                     const nlohmann::ordered_json& steps);
+Report replay_report(const Json& result, const Json& yardstick, const Json& steps);
 
 /// One HTML file that needs no other.
 std::string report_page(const Report& report);

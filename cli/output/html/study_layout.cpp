@@ -6,8 +6,10 @@
 #include <algorithm>
 #include <map>
 
+#include "base/errors.h"
+#include "base/units.h"
 #include "cli/output/html/page_data.h"
-#include "lab/scenario/scenario.h"
+#include "cli/output/study_words.h"
 
 namespace pagelab::cli {
 namespace {
@@ -70,27 +72,10 @@ KeyAxis best_axis(const std::vector<std::string>& keys, const Json& rows) {
 
 }  // namespace
 
-std::string value_text(const Json& value) { return value.is_string() ? value.get<std::string>() : value.dump(); }
-
-std::string settings_text(const Json& row, const std::vector<std::string>& keys) {
-  std::vector<std::string> parts;
-  parts.reserve(keys.size());
-  for (const std::string& key : keys) parts.push_back(key + " = " + value_text(row[key]));
-  return fmt::format("{}", fmt::join(parts, ", "));
-}
-
-std::string values_text(const Json& row, const std::vector<std::string>& keys) {
-  std::vector<std::string> parts;
-  parts.reserve(keys.size());
-  for (const std::string& key : keys) parts.push_back(value_text(row[key]));
-  return fmt::format("{}", fmt::join(parts, ", "));
-}
-
-StudyLayout::StudyLayout(const Json& result) {
+StudyLayout::StudyLayout(const Json& result) : keys(row_keys(result)) {
   const Json& rows = result["rows"];
   const bool is_thrash = result["command"] == "thrash";
-  for (const auto& item : result["vary"].items()) keys.push_back(item.key());
-  if (is_thrash) keys.emplace_back("processes");
+
   KeyAxis axis = is_thrash ? axis_of("processes", rows) : best_axis(keys, rows);
   x_key = axis.key;
   x = {is_thrash ? "Processes (degree of multiprogramming)" : x_key, axis.measure};

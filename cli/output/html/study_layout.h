@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cli/output/html/report.h"
+#include "lab/json.h"
 
 namespace pagelab::cli {
 
@@ -8,7 +9,7 @@ namespace pagelab::cli {
 struct StudyLayout {
   struct Spot {
     double x;
-    const nlohmann::ordered_json* row;
+    const Json* row;
   };
   struct Curve {
     std::string name;
@@ -16,7 +17,7 @@ struct StudyLayout {
   };
 
   /// It points into `result`.
-  explicit StudyLayout(const nlohmann::ordered_json& result);
+  explicit StudyLayout(const Json& result);
 
   std::vector<std::string> keys;        ///< all that vary
   std::string x_key;                    ///< empty if none does
@@ -25,12 +26,5 @@ struct StudyLayout {
   std::vector<Curve> curves;
   std::string remark;  ///< on how to read it; empty or after a space
 };
-
-/// A varied value as the user wrote it.
-std::string value_text(const nlohmann::ordered_json& value);
-
-/// Of some keys of a row: `os.policy = lru, memory.frames = 8`, and `lru, 8`.
-std::string settings_text(const nlohmann::ordered_json& row, const std::vector<std::string>& keys);
-std::string values_text(const nlohmann::ordered_json& row, const std::vector<std::string>& keys);
 
 }  // namespace pagelab::cli

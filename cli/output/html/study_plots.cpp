@@ -5,9 +5,10 @@
 #include <algorithm>
 #include <map>
 
+#include "base/units.h"
 #include "cli/output/html/page_data.h"
 #include "cli/output/html/timed.h"
-#include "lab/scenario/scenario.h"
+#include "cli/output/study_words.h"
 
 namespace pagelab::cli {
 namespace {

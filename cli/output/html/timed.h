@@ -4,6 +4,7 @@
 #include <array>
 
 #include "cli/output/html/report.h"
+#include "lab/json.h"
 
 namespace pagelab::cli {
 
@@ -20,6 +21,6 @@ inline constexpr std::array<AccessPart, 6> kAccessParts{{{"tlb", "TLB"},
                                                          {"disk_service", "disk service"}}};
 
 /// A report with the result's command, machine, notes and scenario.
-Report timed_report(const nlohmann::ordered_json& result);
+Report timed_report(const Json& result);
 
 }  // namespace pagelab::cli

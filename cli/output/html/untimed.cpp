@@ -1,12 +1,11 @@
 #include "cli/output/html/untimed.h"
 
 #include <fmt/format.h>
-
-#include "cli/commands/common/trace_input.h"
+#include "base/units.h"
 
 namespace pagelab::cli {
 
-Report untimed_report(const std::string& command, const nlohmann::ordered_json& result) {
+Report untimed_report(const std::string& command, const Json& result) {
   const std::string name = result["trace"]["name"];
   return {.command = command,
           .setting = fmt::format("{}: {} to {}",
@@ -17,7 +16,7 @@ Report untimed_report(const std::string& command, const nlohmann::ordered_json& 
           .notes = result["trace"]["warnings"]};
 }
 
-Listing trace_listing(const nlohmann::ordered_json& result, const std::vector<std::vector<std::string>>& settings) {
+Listing trace_listing(const Json& result, const std::vector<std::vector<std::string>>& settings) {
   Listing listing{"Trace and settings"};
   listing.rows.push_back({"trace", result["trace"]["name"].get<std::string>()});
   listing.rows.push_back({"read as", result["trace"]["read_as"].get<std::string>()});

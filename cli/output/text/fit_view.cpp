@@ -2,7 +2,7 @@
 #include <nlohmann/json.hpp>
 
 #include "base/names.h"
-#include "cli/output/html/study_layout.h"
+#include "cli/output/study_words.h"
 #include "cli/output/text/chart.h"
 #include "cli/output/text/table.h"
 #include "cli/output/text/timed_views.h"
@@ -33,8 +33,8 @@ std::string fit_chart(const Json& result) {
   const auto [unit, unit_name] = fit_unit(result);
   chart.x = {.title = "memory (" + unit_name + ")", .has_round_labels = true};
   for (const Json& curve : result["curves"]) {
-    LineChart::Series& series = chart.series.emplace_back(LineChart::Series{printable(fit_curve_name(curve))});
-    for (const Json* row : rows_of_fit_curve(result, curve)) {
+    LineChart::Series& series = chart.series.emplace_back(LineChart::Series{printable(curve_name(curve))});
+    for (const Json* row : rows_of_curve(result, curve)) {
       const double lost = std::clamp((*row)["slowdown"].get<double>(), 1.0, top) - 1;
       series.points.push_back({(*row)["bytes"].get<double>() / unit, 100 * lost});
     }
@@ -61,29 +61,12 @@ std::pair<double, std::string> fit_unit(const Json& result) {
   return {1 << 10, "KiB"};
 }
 
-std::string fit_curve_name(const Json& curve) {
-  std::vector<std::string> values;
-  for (const Json& value : curve["values"]) values.push_back(value_text(value));
-  return fmt::format("{}", fmt::join(values, ", "));
-}
-
-std::vector<const Json*> rows_of_fit_curve(const Json& result, const Json& curve) {
-  std::vector<const Json*> rows;
-  const auto values = curve["values"].items();
-  for (const Json& row : result["rows"]) {
-    if (std::all_of(values.begin(), values.end(), [&](const auto& item) { return row[item.key()] == item.value(); })) {
-      rows.push_back(&row);
-    }
-  }
-  return rows;
-}
-
 std::string fit_view(const Json& result) {
   std::string text = machine_line(result["scenario"], varied_in(result)) + notes_view(result).erase(0, 1) + "\n";
   if (result["curves"].size() == 1) text += fit_table(result) + "\n";
   if (result["curves"].size() <= kMostFitSeries) text += fit_chart(result) + "\n";
   for (const Json& curve : result["curves"]) {
-    const std::string name = printable(fit_curve_name(curve));
+    const std::string name = printable(curve_name(curve));
     text += wrapped((name.empty() ? "" : name + ": ") + curve["finding"].get<std::string>());
   }
   return text;

@@ -6,7 +6,6 @@
 #include "base/units.h"
 #include "cli/output/text/table.h"
 #include "cli/output/text/untimed_views.h"
-#include "lab/scenario/scenario.h"
 
 namespace pagelab::cli {
 

@@ -5,15 +5,12 @@
 
 #include "base/names.h"
 #include "base/units.h"
-#include "cli/commands/common/trace_input.h"
 #include "cli/output/text/chart.h"
 #include "cli/output/text/table.h"
 #include "cli/output/text/untimed_views.h"
 
 namespace pagelab::cli {
 namespace {
-
-using Json = nlohmann::ordered_json;
 
 class ReplayView {
  public:
@@ -24,9 +21,9 @@ class ReplayView {
       if (!has_opt) rows_.push_back(row);
     }
     for (const Json& row : rows_) {
-      prefetches_ |= row["prefetch"] != "none";
-      page_sizes_ |= row["page_size"] != rows_[0]["page_size"];
-      sizes_ |= row["frames"] != rows_[0]["frames"];
+      has_prefetches_ |= row["prefetch"] != "none";
+      has_page_sizes_ |= row["page_size"] != rows_[0]["page_size"];
+      has_sizes_ |= row["frames"] != rows_[0]["frames"];
     }
   }
 
@@ -37,24 +34,24 @@ class ReplayView {
       text += fmt::format("\n{}, {}{}: {}\n{}", label(row), row.contains("mean_frames") ? "up to " : "",
                           counted(row["frames"], "frame"), counted(row["faults"], "fault"), steps_text(steps));
     }
-    if (rows_[0].contains("quotas")) return text + "\n" + quotas_text(rows_, page_sizes_) + anomalies();
+    if (rows_[0].contains("quotas")) return text + "\n" + quotas_text(rows_, has_page_sizes_) + anomalies();
     text += "\n" + table();
-    if (prefetches_)
+    if (has_prefetches_)
       text += "Of the prefetched pages, so many were used before they left, and so many by the very next reference.\n";
     if (opt_faults_.empty()) text += "\nOPT would take long here; add opt to --policy to compare with it.\n";
-    return text + (sizes_ && !result_.contains("steps") ? "\n" + chart() : "") + anomalies();
+    return text + (has_sizes_ && !result_.contains("steps") ? "\n" + chart() : "") + anomalies();
   }
 
  private:
-  std::string label(const Json& row) const { return contender_label(row, page_sizes_); }
+  std::string label(const Json& row) const { return contender_label(row, has_page_sizes_); }
 
   std::string table() const {
     std::vector<TextTable::Column> columns = {
         {"policy", Align::left}, {"frames"}, {"faults"}, {"fault rate"}, {"writes"}};
-    if (page_sizes_) columns.insert(columns.begin() + 2, {{"memory"}, {"pages"}});
-    if (prefetches_) columns.insert(columns.end(), {{"prefetches"}, {"used"}, {"used next"}});
+    if (has_page_sizes_) columns.insert(columns.begin() + 2, {{"memory"}, {"pages"}});
+    if (has_prefetches_) columns.insert(columns.end(), {{"prefetches"}, {"used"}, {"used next"}});
     if (!opt_faults_.empty()) columns.push_back({"× OPT"});
-    if (!sizes_ && rows_.size() > 1) columns.push_back({"", Align::left});
+    if (!has_sizes_ && rows_.size() > 1) columns.push_back({"", Align::left});
     TextTable table(columns);
     std::uint64_t most = 0;
     for (const Json& row : rows_) most = std::max<std::uint64_t>(most, row["faults"]);
@@ -68,14 +65,14 @@ class ReplayView {
     const std::uint64_t page_size = row["page_size"];
     std::vector<std::string> cells = {label(row), format_count(frames), format_count(faults),
                                       format_percent(row["fault_rate"]), format_count(row["writes"])};
-    if (page_sizes_)
+    if (has_page_sizes_)
       cells.insert(cells.begin() + 2, {format_bytes(Bytes{frames * page_size}), format_count(row["pages"])});
-    if (prefetches_)
+    if (has_prefetches_)
       cells.insert(cells.end(), {format_count(row["prefetches"]), format_count(row["prefetches_used"]),
                                  format_count(row["prefetches_used_next"])});
     if (!opt_faults_.empty())
       cells.push_back(fmt::format("{:.2f}", ratio(faults, opt_faults_.at({page_size, frames}))));
-    if (!sizes_ && rows_.size() > 1) cells.push_back(bar(ratio(faults, most_faults), 20));
+    if (!has_sizes_ && rows_.size() > 1) cells.push_back(bar(ratio(faults, most_faults), 20));
     return cells;
   }
 
@@ -100,9 +97,7 @@ class ReplayView {
     const Json& all = result_["anomalies"];
     std::string text = all.empty() ? "" : "\n";
     for (std::size_t i = 0; i < std::min(all.size(), kMostShown); ++i) {
-      text += fmt::format("Belady's anomaly: {} has {} with {}, but {} with {}.\n", label(all[i]),
-                          counted(all[i]["faults"], "fault"), counted(all[i]["frames"], "frame"),
-                          format_count(all[i]["more_faults"]), format_count(all[i]["more_frames"]));
+      text += "Belady's anomaly: " + anomaly_text(all[i], has_page_sizes_) + "\n";
     }
     if (all.size() > kMostShown) text += fmt::format("--json lists all {} anomalies.\n", all.size());
     return text;
@@ -111,12 +106,18 @@ class ReplayView {
   const Json& result_;
   Json rows_;  ///< the result's, and then the yardstick's
   std::map<std::pair<std::uint64_t, std::uint64_t>, std::uint64_t> opt_faults_;  ///< by page size and frames
-  bool prefetches_ = false;                                                      ///< whether the rows differ in these
-  bool page_sizes_ = false;
-  bool sizes_ = false;
+  bool has_prefetches_ = false;                                                  ///< whether the rows differ in these
+  bool has_page_sizes_ = false;
+  bool has_sizes_ = false;
 };
 
 }  // namespace
+
+std::string heading_text(const Json& result) {
+  return fmt::format("{}: {}\n{} to {}\n", printable(result["trace"]["name"].get<std::string>()),
+                     printable(result["trace"]["read_as"].get<std::string>()),
+                     counted(result["references"], "reference"), counted(result["pages"], "page"));
+}
 
 std::string contender_label(const Json& row, bool with_page_size) {
   std::string name = row["policy"];
@@ -127,6 +128,12 @@ std::string contender_label(const Json& row, bool with_page_size) {
     name = row.contains("mean_frames") ? quotas : name + (quotas == "none" ? ", global" : ", quotas " + quotas);
   }
   return printable(with_page_size ? name + " at " + format_bytes(Bytes{row["page_size"].get<std::uint64_t>()}) : name);
+}
+
+std::string anomaly_text(const Json& anomaly, bool with_page_size) {
+  return fmt::format("{} has {} with {}, but {} with {}.", contender_label(anomaly, with_page_size),
+                     counted(anomaly["faults"], "fault"), counted(anomaly["frames"], "frame"),
+                     format_count(anomaly["more_faults"]), format_count(anomaly["more_frames"]));
 }
 
 std::string replay_text(const Json& result, const Json& yardstick) { return ReplayView(result, yardstick).text(); }

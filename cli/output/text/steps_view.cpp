@@ -9,7 +9,6 @@
 namespace pagelab::cli {
 namespace {
 
-using Json = nlohmann::ordered_json;
 using Cells = std::vector<std::string>;
 
 constexpr std::size_t kStepsWidth = 100;

@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "base/names.h"
+#include "cli/output/study_words.h"
 #include "cli/output/text/chart.h"
 #include "cli/output/text/table.h"
 #include "cli/output/text/timed_views.h"
@@ -13,8 +14,6 @@ namespace pagelab::cli {
 namespace {
 
 constexpr std::size_t kMostCurves = 8;
-
-std::string plain_text(const Json& value) { return value.is_string() ? value.get<std::string>() : value.dump(); }
 
 std::string rounded_count(double value) { return format_count(static_cast<std::uint64_t>(std::llround(value))); }
 
@@ -80,15 +79,8 @@ bool hides_a_busy_disk(const Json& row) {
   return !row.contains("error") && row["disk_utilization"] < 0.5 && disk_wait_share(row) > 0.5;
 }
 
-bool is_on_curve(const Json& row, const Json& curve) {
-  const auto values = curve["values"].items();
-  return std::all_of(values.begin(), values.end(), [&](const auto& item) { return row[item.key()] == item.value(); });
-}
-
 std::string rows_view(const Json& result) {
-  std::vector<std::string> keys;
-  for (const auto& axis : result["vary"].items()) keys.push_back(axis.key());
-  if (result["command"] == "thrash") keys.emplace_back("processes");
+  const std::vector<std::string> keys = row_keys(result);
   const std::vector<Figure> figures = figures_for(result);
   const Json curves = result.value("curves", Json::array());
   const bool shows_wait = std::ranges::any_of(result["rows"], hides_a_busy_disk);
@@ -102,7 +94,7 @@ std::string rows_view(const Json& result) {
   TextTable table(columns);
   for (const Json& row : result["rows"]) {
     std::vector<std::string> cells;
-    for (const std::string& key : keys) cells.push_back(plain_text(row[key]));
+    for (const std::string& key : keys) cells.push_back(value_text(row[key]));
     for (const Figure& figure : figures) cells.push_back(row.contains("error") ? "-" : figure.of(row));
     if (shows_wait) cells.push_back(row.contains("error") ? "-" : format_percent(disk_wait_share(row)));
     const auto is_knee = [&](const Json& curve) {
@@ -120,18 +112,12 @@ std::string rows_view(const Json& result) {
   return text;
 }
 
-std::string curve_label(const Json& curve) {
-  std::vector<std::string> values;
-  for (const Json& value : curve["values"]) values.push_back(printable(plain_text(value)));
-  return fmt::format("{}", fmt::join(values, ", "));
-}
-
 std::string curves_view(const Json& result) {
   const Json& curves = result["curves"];
   LineChart chart{.x = {"processes"}, .y = {"CPU utilisation (%)"}, .y_top = 100, .height = 11};
   std::string findings;
   for (const Json& curve : curves) {
-    LineChart::Series series{curve_label(curve), {}};
+    LineChart::Series series{printable(curve_name(curve)), {}};
     for (const Json& row : result["rows"]) {
       if (row.contains("error") || !is_on_curve(row, curve)) continue;
       series.points.push_back({row["processes"].get<double>(), 100 * row["cpu_utilization"].get<double>()});

@@ -14,10 +14,7 @@ std::string study_view(const Json& result);
 
 std::string fit_view(const Json& result);
 
-/// Parts of a result of `fit`: a curve's varied values, its rows, and a row's memory, frames, slowdown, faults and
-/// writes.
-std::string fit_curve_name(const Json& curve);
-std::vector<const Json*> rows_of_fit_curve(const Json& result, const Json& curve);
+/// A row of `fit` as cells: its memory, frames, slowdown, faults and writes.
 std::vector<std::string> fit_cells(const Json& row);
 
 /// The unit in which its charts show memory: its bytes, and its name.

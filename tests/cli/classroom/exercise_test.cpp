@@ -109,7 +109,7 @@ TEST(Docs, TheStudentsTenCommandsPrintWhatThePageShows) {
     if (line == "```" && fence == "```sh") {
       const Finished finished = typed_in_shell(std::exchange(command, ""), scratch);
       EXPECT_EQ(finished.status, 0) << finished.err;
-      EXPECT_THAT(finished.err, testing::Not(testing::ContainsRegex("arning|note:")));
+      EXPECT_THAT(finished.err, testing::Not(testing::ContainsRegex("Warning|Note:")));
       output = finished.out;
       ++commands;
     }

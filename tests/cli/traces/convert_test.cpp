@@ -15,10 +15,16 @@ TEST(Convert, WritesPgtByTheNameAndTextOtherwise) {
   const Finished packed = run_pagelab({"convert", "-", "-o", scratch.path("a.pgt")}, kSmallLog);
   EXPECT_EQ(packed.status, 0);
   EXPECT_THAT(packed.err,
-              testing::AllOf(HasSubstr("as lackey"), HasSubstr("skipped 1 stray line"), HasSubstr("3 accesses")));
+              testing::AllOf(HasSubstr("as lackey"), HasSubstr("skipped 1 stray line"), HasSubstr("4 references")));
   EXPECT_THAT(read_file(scratch.path("a.pgt")), testing::StartsWith("\x89PGT"));
   EXPECT_EQ(run_pagelab({"convert", scratch.path("a.pgt"), "-o", scratch.path("a.txt")}).status, 0);
   EXPECT_EQ(read_file(scratch.path("a.txt")), kSmallTable);
+}
+
+TEST(Convert, CountsTheReferencesThatItsOutputStandsFor) {
+  const std::string condensed = "1 R 0x1000 references=7\n1 W 0x2000 references=5\n";
+  EXPECT_THAT(run_pagelab({"convert", "-", "-o", "-", "--to", "events"}, condensed).err, HasSubstr(": 12 references"));
+  EXPECT_THAT(run_pagelab({"convert", "-", "-o", "-", "--to", "csv"}, condensed).err, HasSubstr(": 2 references"));
 }
 
 TEST(Convert, WorksBetweenPipes) {

@@ -24,6 +24,14 @@ std::string as_addresses(const std::string& text, std::uint64_t page_bytes, cons
   return fmt::format("{}", fmt::join(pages, " "));
 }
 
+TEST(ProcessIds, ThatAreNoNumbersAmongNumbersGetAWarning) {
+  for (const std::string id : {"n/a", "#DIV/0!", "1.0"}) {
+    EXPECT_THAT(warned("page,pid\n5,1\n5," + id + "\n6,2\n"), HasSubstr('"' + id + "\" counts as a process"));
+  }
+  EXPECT_EQ(warned("page,pid\n5,init\n5,shell\n"), "");
+  EXPECT_EQ(warned("page,asid\n5,10\n5,1f\n"), "");
+}
+
 TEST(BareNumbers, AreAddressesOnRequestInEveryFormat) {
   for (const std::string& text :
        {std::string("1030 77 2055"), std::string("R 1030\nW 77\nR 2055\n"),

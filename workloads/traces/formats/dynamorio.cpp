@@ -72,8 +72,7 @@ class ViewSource final : public TextSource {
     const bool is_own = first.empty() || first.find_first_of("<-0123456789") == 0 || is_thread_label(first) ||
                         line.starts_with("Output format") || line.starts_with("View tool");
     if (is_own && line.find(" byte(s)") == std::string_view::npos) return out;
-    if (++strays_ == 1) metadata_.first_stray_line = fmt::format("line {}, {}", line_, quote(line));
-    metadata_.stray_lines = std::max(metadata_.stray_lines, strays_);
+    metadata_.note_stray_line(++strays_, line_, line);
     return out;
   }
 

@@ -1,4 +1,4 @@
-// What a trace format provides. A new format is one file here, its declaration below, and one row in table.cpp.
+// What a trace format provides. A new format is one file here, its declaration below, and one row in registry.cpp.
 #pragma once
 
 #include <pagelab/options.h>
@@ -35,7 +35,7 @@ struct Interpretation {
 struct Format {
   std::string_view name;
   std::string_view summary;
-  std::string_view options;
+  std::string_view options;  ///< the keys that it takes, joined by commas
   bool is_text;
   bool (*matches)(const Sample&);
   Interpretation (*interpret)(const Sample&, Options&);

@@ -111,7 +111,7 @@ class LackeySource final : public TextSource {
     return rescue(text, out);
   }
 
-  /// Valgrind has its say before the accesses and again after them.
+  /// Valgrind prints lines of its own before the accesses and again after them. A log without the second lot was cut.
   void note_banner(std::string_view text) {
     if (line_ != last_banner_ + 1) awaits_closing_ = false;
     if (text.find("Lackey, an example Valgrind tool") != std::string_view::npos) awaits_closing_ = true;
@@ -122,8 +122,7 @@ class LackeySource final : public TextSource {
 
   void note_stray(std::string_view text) {
     last_stray_ = line_;
-    if (++strays_ == 1) metadata_.first_stray_line = fmt::format("line {}, {}", line_, quote(text));
-    metadata_.stray_lines = std::max(metadata_.stray_lines, strays_);
+    metadata_.note_stray_line(++strays_, line_, text);
   }
 
   /// Output of the program that lacks a newline has the next access stuck to its end.

@@ -156,7 +156,7 @@ bool may_be_grouped_number(const Sample::Line* row) {
          std::all_of(row->tokens.begin() + 1, row->tokens.end(), is_group);
 }
 
-/// A list is what text is when it is nothing else; so this refuses, rather than passes on, what is likely no list.
+/// This format is tried last, and takes any text. So where a text is likely no list, it throws InputError with a hint.
 bool is_page_list(const Sample& sample) {
   const auto& rows = sample.rows();
   if (looks_like_table(sample)) {

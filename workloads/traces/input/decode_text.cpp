@@ -11,7 +11,7 @@ namespace {
 
 using namespace std::string_view_literals;
 
-constexpr std::size_t kTellingBytes = 64;  // every binary format has a zero among these
+constexpr std::size_t kTellingBytes = 64;  // every binary format has a zero byte this near its start
 
 struct WideEncoding {
   std::string_view name;

@@ -19,7 +19,7 @@ void read_labels(Cursor& part, Labels& labels, std::uint64_t& known) {
 }
 
 void check_codes(const Block& block) {
-  if (block.entries.size() > 256 && block.high_codes.size() != block.size()) damaged("codes are missing");
+  if (block.entries.size() > kShortCodes && block.high_codes.size() != block.size()) damaged("codes are missing");
   if (block.size() == 0) return;
   // Narrow types let the compiler use vector instructions.
   std::uint8_t largest_low = 0;
@@ -103,7 +103,7 @@ bool BlockReader::read(Block& block, Depth depth) {
   read_dictionary(Cursor(dictionary), block.entries);
   unpack_part(parts.text(), kMostPieces, block.low_codes);
   block.high_codes.clear();
-  if (block.entries.size() > 256) unpack_part(parts.text(), kMostPieces, block.high_codes);
+  if (block.entries.size() > kShortCodes) unpack_part(parts.text(), kMostPieces, block.high_codes);
   check_codes(block);
   if (header_.extras.is_condensed) {
     const std::string_view instructions = parts.text();

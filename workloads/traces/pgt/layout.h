@@ -16,8 +16,9 @@ constexpr std::uint64_t kVersion = 2;
 constexpr unsigned kOffsetBits = 12;
 constexpr std::uint32_t kPageBytes = 1U << kOffsetBits;
 
-constexpr std::size_t kMostPieces = 1 << 16;    ///< in a block
-constexpr std::size_t kMostEvents = 1 << 12;    ///< in a block
+constexpr std::size_t kMostPieces = 1 << 16;  ///< in a block
+constexpr std::size_t kMostEvents = 1 << 12;  ///< in a block
+constexpr std::size_t kShortCodes = 256;      ///< a block with more entries than this needs a second byte for each code
 constexpr std::size_t kLargestChunk = 1 << 23;  ///< in bytes, packed or unpacked
 constexpr std::size_t kLongestOrigin = 1024;
 

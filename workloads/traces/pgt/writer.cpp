@@ -14,7 +14,6 @@
 namespace pagelab::pgt {
 namespace {
 
-constexpr std::size_t kShortCodes = 256;
 constexpr std::size_t kRoomyDictionary = 4096;  // a reading holds a block's entries, and there may be 1,000 readings
 constexpr std::size_t kMostLabelBytes = 1 << 20;
 
@@ -147,10 +146,8 @@ class BlockWriter {
 
   void add_record(const Record& record) {
     constexpr std::size_t kMostPiecesOfRecord = Record::kLargestSize / kPageBytes + 1;
-    const bool may_overflow = codes_.size() + (record.size == 1            ? 1
-                                               : record.size <= kPageBytes ? 2
-                                                                           : kMostPiecesOfRecord) >
-                              kMostPieces;
+    const std::size_t most_pieces = record.size == 1 ? 1 : record.size <= kPageBytes ? 2 : kMostPiecesOfRecord;
+    const bool may_overflow = codes_.size() + most_pieces > kMostPieces;
     const bool has_many_entries = entries_.size() >= kRoomyDictionary && !header_.extras.is_condensed;
     if (may_overflow || has_many_entries || has_many_labels()) flush();
     if (header_.unit == Unit::names) names_.use(record.where);

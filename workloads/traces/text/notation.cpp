@@ -10,7 +10,7 @@
 namespace pagelab {
 namespace {
 
-/// Among so many different hexadecimal numbers, some would have a letter.
+/// If this many different numbers have no letter among their digits, they are not hexadecimal.
 constexpr std::size_t kTellingValues = 32;
 
 constexpr std::uint64_t kUsualPage = 4096;
@@ -19,8 +19,8 @@ bool has_hex_letters(std::string_view token) { return !is_decimal(token) && pars
 
 bool is_padded(std::string_view token) { return token.size() >= 5 && token.front() == '0' && is_decimal(token); }
 
-/// Numbers that stay within one page are pages. So are decimal ones, but for those beside operations that are too
-/// large or too well aligned.
+/// Hexadecimal numbers are addresses if one lies beyond the first page, or if they have `0x` and operations. Decimal
+/// ones are pages, unless they have operations and are either very large, or beyond the first page and aligned.
 Unit unit_of_numbers(const Fields& values, unsigned radix, bool has_operations) {
   std::uint64_t largest = 0;
   std::size_t aligned = 0;

@@ -38,6 +38,21 @@ class RowSource final : public TextSource {
     return out;
   }
 
+  /// A process may have any name. But among numbers, an id such as `n/a` or `1.0` is more likely a damaged cell.
+  void finish() override {
+    const Labels& ids = metadata_.process_ids;
+    std::optional<std::size_t> numeric;
+    std::optional<std::size_t> other;
+    for (std::size_t i = 0; i < ids.size(); ++i) {
+      if (!numeric && is_decimal(ids[i])) numeric = i;
+      if (!other && !parse_number(ids[i], 16)) other = i;
+    }
+    if (!numeric || !other) return;
+    metadata_.doubt(
+        fmt::format("{} counts as a process of its own, beside numbers such as {}; if it is a slip, mend it",
+                    quote(ids[*other]), ids[*numeric]));
+  }
+
   Record* parse_fields(Record* out) {
     const Operation operation = layout_.operation ? read_operation(fields_[*layout_.operation]) : Operation::load;
     Record record{.where = layout_.notation.read(fields_[layout_.where], metadata_.page_names)};

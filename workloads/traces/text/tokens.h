@@ -116,7 +116,7 @@ inline const char* after_line(const char* at) {
 }
 
 /// Splits the line at `at`, and returns the start of the next. With a `delimiter` the fields are those of CSV, which
-/// may be empty or quoted; with ' ' they are tokens. A blank line, a comment and a marker have none.
+/// may be empty or quoted; with ' ' they are tokens. A blank line, a comment and a lone `*` have none.
 const char* split_line(const char* at, char delimiter, Fields& fields);
 
 /// Makes one line of each row of CSV, by turning the newlines within quoted fields into '\r', which decoded text has

@@ -18,7 +18,7 @@ TEST(TextTable, AlignsByDisplayWidthAndEscapesControls) {
 }
 
 TEST(Csv, FlattensQuotesAndDisarms) {
-  const auto rows = nlohmann::ordered_json::parse(
+  const auto rows = Json::parse(
       R"([{"name": "=1+1", "ns": {"user": -1, "idle": 0.5}}, {"name": "a,\"b\"", "more": true, "ns": {"user": null}}])");
   EXPECT_EQ(csv(rows), "name,ns.user,ns.idle,more\n'=1+1,-1,0.5,\n\"a,\"\"b\"\"\",,,true\n");
 }

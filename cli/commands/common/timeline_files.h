@@ -7,13 +7,13 @@
 namespace pagelab::cli {
 
 /// --timeline, --vcd and --window.
-std::vector<Parameter> recording_parameters();
+std::vector<Parameter> timeline_parameters();
 
-/// The files that record a run as it goes.
-class Recordings {
+/// The files that show a run along its time: a trace for Perfetto, and a waveform. They are written as the run goes.
+class TimelineFiles {
  public:
   /// Opens those that were asked for, and connects them to `options`.
-  Recordings(const Arguments& arguments, const std::vector<std::string>& inputs, RunOptions& options);
+  TimelineFiles(const Arguments& arguments, const std::vector<std::string>& inputs, RunOptions& options);
 
   /// Makes the files appear, after a run that ended at `end_ns`.
   void commit(double end_ns);

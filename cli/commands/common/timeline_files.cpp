@@ -1,4 +1,4 @@
-#include "cli/commands/common/recordings.h"
+#include "cli/commands/common/timeline_files.h"
 
 #include <fmt/format.h>
 #include <unistd.h>
@@ -7,6 +7,7 @@
 #include <filesystem>
 
 #include "base/names.h"
+#include "cli/host/messages.h"
 
 namespace pagelab::cli {
 namespace {
@@ -47,13 +48,13 @@ void refuse_one_path_for_two(const Arguments& arguments) {
 
 }  // namespace
 
-std::vector<Parameter> recording_parameters() {
+std::vector<Parameter> timeline_parameters() {
   return {{"--timeline", "FILE", "Write processes, faults and the disk as a trace for Perfetto"},
           {"--vcd", "FILE", "Write them as a waveform for GTKWave"},
           {"--window", "FROM..TO", "The simulated time that those two cover, as in 1s..1.5s; default: all"}};
 }
 
-Recordings::Recordings(const Arguments& arguments, const std::vector<std::string>& inputs, RunOptions& options)
+TimelineFiles::TimelineFiles(const Arguments& arguments, const std::vector<std::string>& inputs, RunOptions& options)
     : window_(options.window = arguments.parse("--window", "..", parse_time_window)) {
   refuse_one_path_for_two(arguments);
   if (const auto path = arguments.text("--timeline")) {
@@ -67,10 +68,10 @@ Recordings::Recordings(const Arguments& arguments, const std::vector<std::string
     throw InputError("--window is for --timeline and --vcd; add one, or remove it");
 }
 
-void Recordings::commit(double end_ns) {
+void TimelineFiles::commit(double end_ns) {
   if (nanoseconds(window_.start) > end_ns)
-    fmt::print(stderr, "Warning: --window starts after the run's end at {}, and shows nothing\n",
-               format_nanoseconds(end_ns));
+    print_warning(
+        fmt::format("--window starts after the run's end at {}, and shows nothing", format_nanoseconds(end_ns)));
   if (timeline_) timeline_->commit();
   if (waveform_) waveform_->commit();
 }
