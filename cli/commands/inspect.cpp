@@ -12,8 +12,6 @@
 namespace pagelab::cli {
 namespace {
 
-using Json = nlohmann::ordered_json;
-
 template <class Items, class Convert>
 Json array_of(const Items& items, Convert convert) {
   Json array = Json::array();

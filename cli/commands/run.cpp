@@ -37,7 +37,7 @@ int run_once(const Arguments& arguments) {
 
   Progress progress("Running");
   options.on_progress = [&](std::optional<double> share, std::uint64_t references) {
-    if (!request.log && progress.due()) progress.update(share, format_count(references) + " references");
+    if (!request.log && progress.due()) progress.update(share, counted(references, "reference"));
   };
   Json result = run_result(scenario, run_timed(scenario, std::move(programs), Schedule::of(scenario.run), options));
   print_warnings(sources.warnings());

@@ -7,6 +7,7 @@
 #include "base/names.h"
 #include "lab/machine/pace.h"
 #include "lab/scenario/parts.h"
+#include "workloads/traces/streams.h"
 
 namespace pagelab {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "lab/scenario/scenario.h"
-#include "workloads/traces/streams.h"
+#include "workloads/traces/summary.h"
 
 namespace pagelab {
 

@@ -4,7 +4,7 @@
 #include <tuple>
 
 #include "lab/scenario/scenario.h"
-#include "workloads/traces/streams.h"
+#include "workloads/traces/summary.h"
 #include "workloads/traces/trace.h"
 
 namespace pagelab {

@@ -9,6 +9,7 @@
 #include "base/limits.h"
 #include "base/names.h"
 #include "lab/scenario/parts.h"
+#include "workloads/traces/streams.h"
 
 namespace pagelab {
 namespace {

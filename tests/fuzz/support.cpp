@@ -6,6 +6,7 @@
 #include "workloads/traces/pgt/writer.h"
 #include "workloads/traces/split.h"
 #include "workloads/traces/streams.h"
+#include "workloads/traces/summary.h"
 #include "workloads/traces/text_writers.h"
 #include "workloads/traces/trace_file.h"
 

@@ -1,6 +1,7 @@
 #include "workloads/traces/streams.h"
 
 #include "tests/workloads/traces/batches.h"
+#include "workloads/traces/summary.h"
 
 namespace pagelab::test {
 namespace {

@@ -1,8 +1,7 @@
-// summarise(), which streams.h declares.
+#include "workloads/traces/summary.h"
+
 #include <bit>
 #include <boost/unordered/unordered_flat_set.hpp>
-
-#include "workloads/traces/streams.h"
 
 namespace pagelab {
 namespace {

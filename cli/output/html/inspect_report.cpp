@@ -3,18 +3,16 @@
 #include <algorithm>
 #include <cmath>
 
-#include "cli/commands/common/trace_input.h"
+#include "base/units.h"
 #include "cli/output/html/report.h"
 #include "cli/output/html/untimed.h"
-#include "lab/scenario/scenario.h"
+#include "cli/output/inspect_words.h"
 
 namespace pagelab::cli {
 namespace {
 
 constexpr std::size_t kMostSetListings = 4;
 constexpr double kOverheadReach = 32;  ///< page sizes are shown within this factor of the best
-
-std::string size_text(double bytes) { return format_bytes(Bytes{static_cast<std::uint64_t>(std::llround(bytes))}); }
 
 Plot::Series curve_from(const Json& rows, const char* x, const char* y, const std::string& name = "") {
   Plot::Series series{name};
@@ -82,7 +80,7 @@ Plot reuse_plot(const Json& result) {
     plot.x.names.push_back(name);
   };
   for (const Json& bin : result["reuse_distances"]) {
-    add(format_count(bin["from"]) + (bin["to"] == bin["from"] ? "" : "–" + format_count(bin["to"])), bin["references"]);
+    add(distances_text(bin), bin["references"]);
   }
   add("first use", result["pages"]);
   return plot;
@@ -111,26 +109,15 @@ Plot overhead_plot(const Json& overhead) {
   Plot plot{.id = "page-size",
             .title = "What a page size costs",
             .caption = fmt::format("For a process of s = {} and entries of e = {}, se/p + p/2 is least at p = √(2se).",
-                                   size_text(overhead["process_bytes"]), size_text(overhead["entry_bytes"])),
+                                   bytes_text(overhead["process_bytes"]), bytes_text(overhead["entry_bytes"])),
             .x = {"Page size p", Measure::bytes},
             .y = {"Overhead", Measure::bytes},
             .series = {curve_from(rows, "page_size", "table_bytes", "page table"),
                        curve_from(rows, "page_size", "fragment_bytes", "half a page"),
                        curve_from(rows, "page_size", "bytes", "both")},
-            .marks = {{"x", optimum, "least at " + size_text(optimum)}}};
+            .marks = {{"x", optimum, "least at " + bytes_text(optimum)}}};
   plot.series.back().is_yardstick = true;
   return plot;
-}
-
-Listing sets_listing(const Json& sets) {
-  Listing listing{"The working sets for a window of " + format_count(sets["window"]),
-                  {"time", "page", "size", "working set"}};
-  for (std::size_t i = 0; i < sets["sets"].size(); ++i) {
-    const std::vector<std::string> set = sets["sets"][i];
-    listing.rows.push_back({std::to_string(i + 1), sets["string"][i], std::to_string(set.size()),
-                            fmt::format("{{{}}}", fmt::join(set, ", "))});
-  }
-  return listing;
 }
 
 std::string inspect_finding(const Json& result) {
@@ -145,18 +132,16 @@ std::string inspect_finding(const Json& result) {
 }  // namespace
 
 Report inspect_report(const Json& result) {
-  const auto share = [&](const char* field) {
-    return format_percent(ratio(result[field].get<double>(), result["references"].get<double>()));
-  };
+  const auto share = [&](const char* field) { return share_text(result[field], result["references"]); };
   Report report = untimed_report("inspect", result);
   report.finding = inspect_finding(result);
   report.facts = {
-      {"footprint", size_text(result["footprint_bytes"])},
+      {"footprint", bytes_text(result["footprint_bytes"])},
       {"pages written", format_count(result["written_pages"])},
       {"reads", share("loads")},
       {"writes", share("stores")},
       {"fetches", share("fetches")},
-      {"fill of " + size_text(result["huge_pages"]["size"]) + " pages", format_percent(result["huge_pages"]["fill"])}};
+      {"fill of " + bytes_text(result["huge_pages"]["size"]) + " pages", format_percent(result["huge_pages"]["fill"])}};
   report.plots = {access_map_plot(result), lifetime_plot(result),      working_set_plot(result),
                   reuse_plot(result),      concentration_plot(result), overhead_plot(result["page_overhead"])};
   const Json all_sets = result.value("working_sets", Json::array());
@@ -167,8 +152,8 @@ Report inspect_report(const Json& result) {
     report.notes.push_back(
         fmt::format("The sets of the first {} windows are listed; --json has all.", kMostSetListings));
   report.listings.push_back(
-      trace_listing(result, {{"--page-size", size_text(result["page_size"])},
-                             {"--entry-size", size_text(result["page_overhead"]["entry_bytes"])}}));
+      trace_listing(result, {{"--page-size", bytes_text(result["page_size"])},
+                             {"--entry-size", bytes_text(result["page_overhead"]["entry_bytes"])}}));
   return report;
 }
 

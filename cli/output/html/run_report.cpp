@@ -4,7 +4,7 @@
 
 #include "cli/output/html/report.h"
 #include "cli/output/html/timed.h"
-#include "cli/output/text/timed_views.h"
+#include "cli/output/timed_words.h"
 #include "lab/scenario/scenario.h"
 
 namespace pagelab::cli {
@@ -132,14 +132,30 @@ Plot pressure_plot(const Json& result) {
   return plot;
 }
 
+/// A stack that is higher than the memory looks like a mistake, so the chart says why it is, and where memory ends.
+void mark_shared_frames(Plot& plot, std::uint64_t frames) {
+  const auto height = [&](std::size_t column) {
+    double pages = 0;
+    for (const Plot::Series& series : plot.series) pages += series.points[column].y.value_or(0);
+    return pages;
+  };
+  for (std::size_t column = 0; column + 1 < plot.edges.size(); ++column) {
+    if (height(column) <= static_cast<double>(frames)) continue;
+    plot.caption += fmt::format(
+        " The stack rises above the {} of memory, because a shared page counts for each process that maps it.",
+        counted(frames, "frame"));
+    plot.marks.push_back({"y", static_cast<double>(frames), "frames of memory:"});
+    return;
+  }
+  plot.caption += " A shared page counts for each process that maps it.";
+}
+
 Plot frames_plot(const Json& result) {
-  Plot plot = over_time(
-      result,
-      {.id = "frames",
-       .kind = Plot::Kind::stack,
-       .title = "Who holds the frames",
-       .caption = "Resident pages at the end of each interval; a shared page counts for each process that maps it.",
-       .y = {"Frames"}});
+  Plot plot = over_time(result, {.id = "frames",
+                                 .kind = Plot::Kind::stack,
+                                 .title = "Who holds the frames",
+                                 .caption = "Resident pages at the end of each interval.",
+                                 .y = {"Frames"}});
   for (const ProcessGroup& group : group_processes(result["processes"], kMostColours, plot)) {
     add_history(plot, result, group.name, [&](const Json& interval) { return group.sum(interval, "resident_pages"); });
   }
@@ -148,6 +164,7 @@ Plot frames_plot(const Json& result) {
   }
   const auto free_frames = [](const Json& interval) { return interval["free_frames"].get<double>(); };
   add_history(plot, result, "free", free_frames).is_yardstick = true;
+  mark_shared_frames(plot, result["scenario"]["memory"]["frames"]);
   return plot;
 }
 
@@ -244,8 +261,8 @@ Plot fairness_plot(const Json& result) {
 
 std::string run_finding(const Json& system) {
   if (system["references"] == 0) return "No reference was completed in the measured time.";
-  const auto time_of = [&](const AccessPart& part) { return system["eat_parts_ns"][part.field].get<double>(); };
-  const AccessPart& most = *std::ranges::max_element(kAccessParts, {}, time_of);
+  const auto time_of = [&](const TimePart& part) { return system["eat_parts_ns"][part.field].get<double>(); };
+  const TimePart& most = *std::ranges::max_element(kAccessParts, {}, time_of);
   return fmt::format("The CPU does useful work {} of the time, and an access takes {}, of which {} goes to the {}.",
                      format_percent(system["cpu_utilization"]), format_nanoseconds(system["eat_ns"]),
                      format_percent(ratio(time_of(most), system["eat_ns"].get<double>())), most.label);

@@ -7,8 +7,8 @@
 
 #include "base/units.h"
 #include "cli/output/html/page_data.h"
-#include "cli/output/html/timed.h"
 #include "cli/output/study_words.h"
+#include "cli/output/timed_words.h"
 
 namespace pagelab::cli {
 namespace {
@@ -77,7 +77,7 @@ Plot part_shares_plot(const Json& result, const StudyLayout& layout) {
             .caption = "The parts of the effective access time at each point.",
             .x = {fmt::format("{}", fmt::join(layout.keys, ", ")), Measure::name},
             .y = {"Share of access time", Measure::share}};
-  for (const AccessPart& part : kAccessParts) plot.series.push_back({part.label});
+  for (const TimePart& part : kAccessParts) plot.series.push_back({part.label});
   const Json& rows = result["rows"];
   for (const std::size_t i : spread(rows.size(), kMostPartBars)) {
     const auto x = static_cast<double>(plot.x.names.size());

@@ -65,7 +65,7 @@ std::size_t seniority_of(std::string_view column) {
 
 class Sheet {
  public:
-  void add_row(const nlohmann::ordered_json& row) {
+  void add_row(const Json& row) {
     rows_.emplace_back();
     for (const auto& item : row.items()) add_cells(item.key(), item.value());
   }
@@ -86,7 +86,7 @@ class Sheet {
   }
 
  private:
-  void add_cells(const std::string& name, const nlohmann::ordered_json& value) {
+  void add_cells(const std::string& name, const Json& value) {
     if (value.is_structured()) {
       for (const auto& item : value.items()) add_cells(name + "." + item.key(), item.value());
       return;
@@ -105,9 +105,9 @@ class Sheet {
 
 }  // namespace
 
-std::string csv(const nlohmann::ordered_json& rows) {
+std::string csv(const Json& rows) {
   Sheet sheet;
-  for (const nlohmann::ordered_json& row : rows) sheet.add_row(row);
+  for (const Json& row : rows) sheet.add_row(row);
   return sheet.text();
 }
 

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "cli/output/text/table.h"
-#include "cli/output/text/timed_views.h"
 
 namespace pagelab::cli {
 namespace {

@@ -62,7 +62,7 @@ std::pair<double, std::string> fit_unit(const Json& result) {
 }
 
 std::string fit_view(const Json& result) {
-  std::string text = machine_line(result["scenario"], varied_in(result)) + notes_view(result).erase(0, 1) + "\n";
+  std::string text = machine_view(result) + notes_view(result).erase(0, 1) + "\n";
   if (result["curves"].size() == 1) text += fit_table(result) + "\n";
   if (result["curves"].size() <= kMostFitSeries) text += fit_chart(result) + "\n";
   for (const Json& curve : result["curves"]) {
@@ -70,12 +70,6 @@ std::string fit_view(const Json& result) {
     text += wrapped((name.empty() ? "" : name + ": ") + curve["finding"].get<std::string>());
   }
   return text;
-}
-
-Json varied_in(const Json& result) {
-  Json varied = result.value("vary", Json::object());
-  if (result["command"] == "fit") varied["memory.frames"] = Json::array();
-  return varied;
 }
 
 }  // namespace pagelab::cli

@@ -5,20 +5,13 @@
 #include <nlohmann/json.hpp>
 
 #include "base/units.h"
-#include "cli/commands/common/trace_input.h"
+#include "cli/output/inspect_words.h"
 #include "cli/output/text/chart.h"
 #include "cli/output/text/table.h"
 #include "cli/output/text/untimed_views.h"
 
 namespace pagelab::cli {
 namespace {
-
-using Json = nlohmann::ordered_json;
-
-std::string bytes_text(double bytes) { return format_bytes(Bytes{static_cast<std::uint64_t>(std::llround(bytes))}); }
-std::string share_text(const Json& part, const Json& whole) {
-  return format_percent(ratio(part.get<double>(), whole.get<double>()));
-}
 
 std::string summary_section(const Json& result) {
   TextTable table({{"", Align::left}, {"", Align::left}});
@@ -45,7 +38,7 @@ std::string reuse_section(const Json& result) {
                bar(ratio(references.get<double>(), result["references"].get<double>()), 40)});
   };
   for (const Json& bin : result["reuse_distances"]) {
-    add(format_count(bin["from"]) + (bin["to"] == bin["from"] ? "" : "–" + format_count(bin["to"])), bin["references"]);
+    add(distances_text(bin), bin["references"]);
   }
   add("first use", result["pages"]);
   return "\nReuse distance: the frames that LRU needs for the reference to hit\n" + table.render(2);
@@ -63,12 +56,9 @@ std::string working_set_section(const Json& result) {
 
 std::string sets_section(const Json& sets) {
   TextTable table({{"time"}, {"page", Align::left}, {"size"}, {"working set", Align::left}});
-  for (std::size_t i = 0; i < sets["sets"].size(); ++i) {
-    const std::vector<std::string> set = sets["sets"][i];
-    table.add({std::to_string(i + 1), sets["string"][i], std::to_string(set.size()),
-               fmt::format("{{{}}}", fmt::join(set, ", "))});
-  }
-  return fmt::format("\nThe working sets for a window of {}\n{}", format_count(sets["window"]), table.render(2));
+  const Listing listing = sets_listing(sets);
+  for (const std::vector<std::string>& row : listing.rows) table.add(row);
+  return fmt::format("\n{}\n{}", listing.title, table.render(2));
 }
 
 std::string lifetime_section(const Json& result) {

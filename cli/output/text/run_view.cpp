@@ -3,10 +3,12 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include <span>
 #include "base/names.h"
 #include "cli/output/text/chart.h"
 #include "cli/output/text/table.h"
 #include "cli/output/text/timed_views.h"
+#include "cli/output/timed_words.h"
 #include "lab/analysis/access_time.h"
 #include "lab/scenario/parts.h"
 
@@ -15,11 +17,10 @@ namespace {
 
 constexpr int kShareBarWidth = 24;
 constexpr std::size_t kMostProcessRows = 40;
-constexpr std::size_t kLineWidth = 100;
+constexpr std::array<TimePart, 3> kCpuParts{{{"user", "user"}, {"kernel", "kernel"}, {"idle", "idle"}}};
 
 /// A table of parts with their shares of the whole.
-std::string parts_view(const Json& parts, double whole,
-                       const std::vector<std::pair<const char*, const char*>>& labels) {
+std::string parts_view(const Json& parts, double whole, std::span<const TimePart> labels) {
   TextTable table({{"", Align::left}, {""}, {""}, {"", Align::left}});
   for (const auto& [field, label] : labels) {
     const double part = parts[field];
@@ -30,16 +31,18 @@ std::string parts_view(const Json& parts, double whole,
   return table.render(2);
 }
 
+/// A line on the fault rate that slows accesses by a tenth; none if no rate does.
+std::string tolerable_rate_view(double access_ns, double fault_ns) {
+  const std::optional<double> rate = tolerable_fault_rate(access_ns, fault_ns);
+  if (!rate) return "";
+  return fmt::format("  For a slowdown under 10 %, p must be below {:.3g}: one fault in {}.\n", *rate,
+                     counted(std::llround(1 / *rate), "reference"));
+}
+
 std::string access_time_view(const Json& system) {
   const Json& textbook = system["textbook"];
   return fmt::format("Effective access time: {}\n", format_nanoseconds(system["eat_ns"])) +
-         parts_view(system["eat_parts_ns"], system["eat_ns"],
-                    {{"tlb", "TLB"},
-                     {"walk", "table walk"},
-                     {"memory", "memory"},
-                     {"kernel", "kernel"},
-                     {"disk_queue", "disk queue"},
-                     {"disk_service", "disk service"}}) +
+         parts_view(system["eat_parts_ns"], system["eat_ns"], kAccessParts) +
          fmt::format(
              "  Textbook estimate: {} = (1 \u2212 p) \u00d7 {} + p \u00d7 {}, with p = {:.3g} major faults a "
              "reference.\n"
@@ -207,74 +210,16 @@ std::string cores_view(const Json& result) {
 
 }  // namespace
 
-std::string wrapped(const std::string& text) {
-  std::string lines = text;
-  for (std::size_t start = 0; lines.size() - start > kLineWidth;) {
-    std::size_t space = lines.rfind(' ', start + kLineWidth);
-    if (space != std::string::npos && lines[space + 1] == '%') space = lines.rfind(' ', space - 1);
-    if (space == std::string::npos || space <= start) break;
-    lines[space] = '\n';
-    start = space + 1;
-  }
-  return lines + "\n";
-}
-
-std::string machine_line(const Json& scenario, const Json& varied) {
-  const auto word = [&](const char* table, const char* key) {
-    return printable(scenario[table][key].get<std::string>());
-  };
-  std::vector<std::string> parts;
-  const auto add = [&](std::initializer_list<const char*> keys, const std::string& part) {
-    if (!varied.contains("preset") && std::ranges::none_of(keys, [&](const char* key) { return varied.contains(key); }))
-      parts.push_back(part);
-  };
-  add({}, scenario["preset"].get<std::string>() + " machine");
-  if (const auto cores = scenario["cpu"].value("cores", 1U); cores > 1)
-    add({"cpu.cores"}, fmt::format("{} cores", cores));
-  add({"memory.frames", "memory.size", "memory.page_size"},
-      fmt::format("{} frames of {}", format_count(scenario["memory"]["frames"]),
-                  format_bytes(parse_bytes(word("memory", "page_size")))));
-  if (scenario["os"].value("huge_pages", "never") != "never") add({"os.huge_pages"}, "huge pages");
-  add({"os.policy"}, word("os", "policy"));
-  if (word("os", "prefetch") != "none") add({"os.prefetch", "os.policy"}, word("os", "prefetch") + " prefetching");
-  add({"os.allocation"}, word("os", "allocation") + " allocation");
-  if (word("os", "load_control") != "none") add({"os.load_control"}, word("os", "load_control") + " load control");
-  add({"disk.model", "disk.preset"}, word("disk", "model") + " disk");
-  return parts.empty() ? "" : wrapped(fmt::format("{}", fmt::join(parts, ", ")));
-}
-
-/// A share of several channels' time would make a disk look idle while every fault waits for it.
-DiskLoad disk_load(const Json& result) {
-  const Json& disk = result["scenario"]["disk"];
-  const double busy = result["system"]["disk_utilization"];
-  const auto channels = disk.value("channels", 1U);
-  if (channels == 1) return {format_percent(busy), "disk busy"};
-  return {fmt::format("{:.2f} of {}", busy * channels, channels), "disk channels busy, on average"};
-}
-
-std::string tolerable_rate_view(double access_ns, double fault_ns) {
-  const std::optional<double> rate = tolerable_fault_rate(access_ns, fault_ns);
-  if (!rate) return "";
-  return fmt::format("  For a slowdown under 10 %, p must be below {:.3g}: one fault in {} references.\n", *rate,
-                     format_count(static_cast<std::uint64_t>(std::llround(1 / *rate))));
-}
-
-std::string notes_view(const Json& result) {
-  std::string text;
-  for (const Json& note : result["notes"]) text += wrapped(printable(note.get<std::string>()));
-  return text.empty() ? "" : "\n" + text;
-}
-
 std::string run_view(const Json& result) {
   const Json& system = result["system"];
   const Json& warmup = system["warmup"];
-  std::string text = machine_line(result["scenario"], Json::object());
-  text += fmt::format("{} references in {}", format_count(system["references"]), format_nanoseconds(system["time_ns"]));
+  std::string text = machine_view(result);
+  text += fmt::format("{} in {}", counted(system["references"], "reference"), format_nanoseconds(system["time_ns"]));
   if (warmup["time_ns"] > 0) text += fmt::format(", after a warm-up of {}", format_nanoseconds(warmup["time_ns"]));
   text += "\n\n" + access_time_view(system);
   text += "\n" + cpu_time_heading(result);
   const double cpu_time = system["time_ns"].get<double>() * static_cast<double>(result["cores"].size());
-  text += parts_view(system["cpu_ns"], cpu_time, {{"user", "user"}, {"kernel", "kernel"}, {"idle", "idle"}});
+  text += parts_view(system["cpu_ns"], cpu_time, kCpuParts);
   text += pressure_view(system["pressure"]) + cores_view(result);
   return text + "\n" + counts_view(result) + "\n" + processes_view(result["processes"], system) + notes_view(result);
 }

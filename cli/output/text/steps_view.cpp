@@ -11,8 +11,6 @@ namespace {
 
 using Cells = std::vector<std::string>;
 
-constexpr std::size_t kStepsWidth = 100;
-
 Cells step_titles(const Json& table) {
   Cells titles = {"time", "page"};
   for (const Json& line : table["lines"]) titles.push_back(line);
@@ -69,7 +67,7 @@ std::string steps_text(const Json& table) {
   std::string text = legend.empty() ? "" : fmt::format("After each page: {}.\n", printable(legend));
   for (std::size_t start = 0, end = 0; start < steps.size(); start = end) {
     std::size_t width = column_width(titles) + column_width(steps[end++]);
-    while (end < steps.size() && width + column_width(steps[end]) <= kStepsWidth) width += column_width(steps[end++]);
+    while (end < steps.size() && width + column_width(steps[end]) <= kLineWidth) width += column_width(steps[end++]);
     text += fold(titles, std::span(steps).subspan(start, end - start), steps);
   }
   return text;

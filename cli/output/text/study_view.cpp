@@ -135,7 +135,7 @@ std::string curves_view(const Json& result) {
 
 std::string study_view(const Json& result) {
   if (result["rows"].empty()) return "";
-  std::string text = machine_line(result["scenario"], result["vary"]);
+  std::string text = machine_view(result);
   if (result["repeat"] > 1)
     text += fmt::format("Means over {} seeds, with 95 % confidence intervals\n", result["repeat"].dump());
   text += notes_view(result).erase(0, 1) + "\n" + rows_view(result);

@@ -45,6 +45,18 @@ std::string pad(std::string_view text, std::size_t width, Align align) {
   return align == Align::left ? std::string(text) + spaces : spaces + std::string(text);
 }
 
+std::string wrapped(const std::string& text) {
+  std::string lines = text;
+  for (std::size_t start = 0; lines.size() - start > kLineWidth;) {
+    std::size_t space = lines.rfind(' ', start + kLineWidth);
+    if (space != std::string::npos && lines[space + 1] == '%') space = lines.rfind(' ', space - 1);
+    if (space == std::string::npos || space <= start) break;
+    lines[space] = '\n';
+    start = space + 1;
+  }
+  return lines + "\n";
+}
+
 TextTable::TextTable(std::vector<Column> columns) : columns_(std::move(columns)), widths_(columns_.size()) {
   std::vector<std::string> titles;
   titles.reserve(columns_.size());

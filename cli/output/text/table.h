@@ -7,6 +7,9 @@
 
 namespace pagelab::cli {
 
+/// The columns that text may fill.
+constexpr std::size_t kLineWidth = 100;
+
 enum class Align { left, right };
 
 /// The terminal columns that valid UTF-8 takes: two for an East Asian character, none for a combining mark.
@@ -14,6 +17,9 @@ std::size_t display_width(std::string_view text);
 
 /// `text` with spaces to fill `width` columns.
 std::string pad(std::string_view text, std::size_t width, Align align);
+
+/// Breaks a sentence into lines of kLineWidth. A `%` stays with its number.
+std::string wrapped(const std::string& text);
 
 class TextTable {
  public:

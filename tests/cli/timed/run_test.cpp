@@ -17,6 +17,11 @@ TEST(Run, ShowsAccessTimeCpuTimeAndEachProcess) {
   EXPECT_THAT(finished.err, HasSubstr("Reading standard input as pages"));
 }
 
+TEST(Run, SpeaksOfOneThingInTheSingular) {
+  EXPECT_THAT(run_pagelab({"run", "--refs", "7", "--frames", "1"}).out,
+              testing::AllOf(HasSubstr(", 1 frame of 4 KiB"), HasSubstr("\n1 reference in")));
+}
+
 TEST(Run, ShortFormsSetTheirKeys) {
   const Json scenario = json_of(
       "run sort --preset VAX780 --frames 9 --page-size 1k --policy LRU+ng --seed 5 --format pgt "

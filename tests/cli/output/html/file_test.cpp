@@ -37,6 +37,11 @@ TEST(ReportFile, GoesWithEachFormOfOutputAndChangesNone) {
   }
 }
 
+TEST(ReportFile, SaysWhyProcessesSeemToHoldMoreFramesThanThereAre) {
+  EXPECT_NE(page_of("run shared-editor").find("rises above the 128 frames of memory"), std::string::npos);
+  EXPECT_EQ(page_of("run --refs 1,2,3,1 --frames 2").find("rises above"), std::string::npos);
+}
+
 TEST(ReportFile, RefusesABadPathBeforeAnyWork) {
   const Scratch scratch;
   const std::string trace = scratch.write("trace.txt", "1 2 3");
