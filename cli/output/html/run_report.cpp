@@ -279,8 +279,8 @@ Report run_report(const Json& result) {
                   {"faults", format_count(system["faults"])},
                   {"pages written", format_count(system["disk_writes"])},
                   {disk_load(result).label, disk_load(result).figure}};
-  if (system["shootdowns"] > 0) report.facts.push_back({"TLB shootdowns", format_count(system["shootdowns"])});
-  if (system["huge_faults"] > 0) report.facts.push_back({"huge pages", format_count(system["huge_faults"])});
+  if (system["shootdowns"] > 0) report.facts.emplace_back("TLB shootdowns", format_count(system["shootdowns"]));
+  if (system["huge_faults"] > 0) report.facts.emplace_back("huge pages", format_count(system["huge_faults"]));
   report.plots = {access_parts_plot(system)};
   if (result["intervals"].empty()) return report;
   report.plots.insert(report.plots.end(), {busy_plot(result), frames_plot(result)});
