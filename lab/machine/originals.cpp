@@ -54,24 +54,58 @@ std::string name_in_trace(const ProcessSpec& spec, const Trace& trace, std::span
   return spec.name + ":" + trace.process_id(space) + (program.empty() ? "" : " " + program);
 }
 
+/// The processes of a trace, each after its parent. Any that fork each other in a circle are left out.
+std::vector<std::size_t> parents_first(std::span<const Summary> summaries) {
+  std::vector<std::size_t> order;
+  std::vector<std::vector<std::size_t>> children(summaries.size());
+  for (std::size_t i = 0; i < summaries.size(); ++i) {
+    const std::optional<Space> parent = summaries[i].parent;
+    (parent ? children[number(*parent)] : order).push_back(i);
+  }
+  for (std::size_t done = 0; done < order.size(); ++done)
+    order.insert(order.end(), children[order[done]].begin(), children[order[done]].end());
+  return order;
+}
+
+/// Adds its descendants to the behaviour of each process. All their references count, but only the pages of those that
+/// can be alive together: a child is alive from its fork until its parent has waited for it. So `make` needs the pages
+/// of the jobs that it runs side by side, and not those of all that it ever runs.
+void add_descendants(std::span<Original> originals, std::span<const Summary> summaries,
+                     std::span<const std::size_t> order) {
+  std::vector<std::uint64_t> orphan_pages(originals.size());  // of the descendants that may outlive each process
+  for (auto next = order.rbegin(); next != order.rend(); ++next) {
+    Behaviour& parent = originals[*next].behaviour;
+    std::uint64_t alive = 0;
+    std::uint64_t most_alive = 0;
+    for (const auto [id, is_fork] : summaries[*next].forks_and_waits) {
+      const Behaviour& child = originals[number(id)].behaviour;
+      if (is_fork) {
+        parent.period += child.period;
+        alive += child.busy_pages;
+        most_alive = std::max(most_alive, alive);
+      } else {
+        alive -= child.busy_pages - orphan_pages[number(id)];
+      }
+    }
+    parent.busy_pages += most_alive;
+    orphan_pages[*next] = alive;
+  }
+}
+
 /// Tells each original of a trace with events who its relatives are.
 void relate(std::span<Original> originals, std::size_t first, std::span<const Summary> summaries) {
-  for (std::size_t i = 0; i < originals.size(); ++i) {
+  const std::vector<std::size_t> order = parents_first(summaries);
+  if (order.size() < originals.size())
+    throw InputError(originals.front().name + ": the trace's processes fork each other in a circle");
+  for (const std::size_t i : order) {
     Original& original = originals[i];
     original.behaviour.has_events = true;
     original.first_of_trace = first;
     original.end_of_trace = first + originals.size();
-    std::size_t root = i;
-    for (std::size_t steps = 0; summaries[root].parent; ++steps) {
-      if (steps == summaries.size())
-        throw InputError(original.name + ": the trace's processes fork each other in a circle");
-      root = originals[root].root ? *originals[root].root - first : number(*summaries[root].parent);
-    }
-    if (root == i) continue;
-    original.root = first + root;
-    originals[root].behaviour.period += original.behaviour.period;
-    originals[root].behaviour.busy_pages += original.behaviour.busy_pages;
+    if (const std::optional<Space> parent = summaries[i].parent)
+      original.root = originals[number(*parent)].root.value_or(first + number(*parent));
   }
+  add_descendants(originals, summaries, order);
 }
 
 void add_traced_originals(const ProcessSpec& spec, const Scenario& scenario, bool needs_summary, Sources& sources,

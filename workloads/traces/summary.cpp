@@ -62,6 +62,8 @@ class Summariser {
     }
     Summary& summary = process(event.space).summary;
     summary.has_events = true;
+    if (event.kind == Event::Kind::fork || event.kind == Event::Kind::wait)
+      summary.forks_and_waits.push_back({event.child, event.kind == Event::Kind::fork});
     if (event.kind == Event::Kind::compute) summary.instructions += event.instructions;
     if (event.kind == Event::Kind::exec && !event.file.empty()) summary.program = event.file;
     mix(summary, static_cast<unsigned>(event.kind), number(event.child));
