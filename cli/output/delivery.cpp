@@ -32,7 +32,7 @@ void Delivery::deliver(const Json& result, const Json& csv_rows, const std::func
 
 void Delivery::deliver_with_page(const Json& result, const Json& csv_rows, const std::function<std::string()>& text,
                                  const std::function<std::string()>& page) {
-  const auto json = [&] { return result.dump(2, ' ', false, Json::error_handler_t::replace) + "\n"; };
+  const auto json = [&] { return json_text(result, 2) + "\n"; };
   const std::string output = json_ ? json() : csv_ ? csv(csv_rows) : text();
   std::fwrite(output.data(), 1, output.size(), stdout);
   if (!page_) return;

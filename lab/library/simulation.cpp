@@ -83,7 +83,7 @@ Result Simulation::run() const {
     for (const auto& warnings : {scenario.warnings, sources.warnings()}) {
       for (const std::string& warning : warnings) result["notes"].push_back(warning);
     }
-    return result.dump(2, ' ', false, Json::error_handler_t::replace);
+    return json_text(result, 2);
   }));
 }
 

@@ -21,14 +21,15 @@ class Machine : public sc_core::sc_module {
   Machine(const sc_core::sc_module_name& name, const Scenario& scenario, std::vector<Program> programs,
           const Attachments& attachments);
 
-  /// The time up to which all is settled. Another core may be a step beyond it, until Processor::bring_level().
+  /// The time that every core and the kernel have reached. Another core may be a step beyond it, until
+  /// Processor::bring_level().
   Duration now() const { return std::max(board.processor.now(), kernel.platform().locked_until); }
 
   /// For a SystemC thread, between two calls of Processor::run().
   Snapshot snapshot() { return snapshot(disk_busy()); }
   Snapshot::DiskTimes disk_busy();
 
-  /// For any caller, with what disk_busy() gave after the last run.
+  /// Asking a disk may wait, so a caller outside a SystemC thread passes what disk_busy() gave after the last run.
   Snapshot snapshot(Snapshot::DiskTimes disk_busy);
 };
 

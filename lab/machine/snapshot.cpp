@@ -57,9 +57,7 @@ void add_counts(Json& json, const Counts& counts) {
   for (std::size_t i = 0; i < Counts::kSize; ++i) {
     const auto count = static_cast<Count>(i);
     if (count == Count::major_faults) json["faults"] = faults_in(counts);
-    const std::string name = name_of(count);
-    const std::size_t dot = name.find('.');
-    (dot == std::string::npos ? json : json[name.substr(0, dot)])[name.substr(dot + 1)] = counts[count];
+    dotted_field(json, name_of(count)) = counts[count];
   }
 }
 

@@ -12,12 +12,14 @@ namespace pagelab {
 namespace {
 
 constexpr std::uint64_t kProgressStep = 1U << 20;
+/// An interval has figures for every process, so a run with many processes gets fewer intervals.
+constexpr std::size_t kMostIntervalsTimesProcesses = 10'000;
 
 /// Snapshots at even steps of time. When they grow too many, every other one goes and the step doubles.
 class TimeSeries {
  public:
   TimeSeries(Snapshot first, std::size_t most)
-      : most_(2 * std::max<std::size_t>(std::min(5000 / first.processes.size(), most / 2), 2)),
+      : most_(2 * std::max<std::size_t>(std::min(kMostIntervalsTimesProcesses / first.processes.size(), most) / 2, 2)),
         next_(first.now + step_) {
     snapshots_.push_back(std::move(first));
   }
@@ -70,7 +72,7 @@ std::vector<std::string> thread_names(const std::vector<Program>& programs) {
 class Experiment {
  public:
   Experiment(Machine& machine, const RunOptions& options)
-      : machine_(machine), cpu_(machine.board.processor), options_(options) {}
+      : machine_(machine), processor_(machine.board.processor), options_(options) {}
 
   Json perform(const Scenario& scenario, const Schedule& schedule, const std::vector<std::string>& names) {
     if (schedule.warmup && !run(*schedule.warmup, nullptr, false)) {
@@ -81,13 +83,13 @@ class Experiment {
       }
       throw InputError(
           fmt::format("every process ended during the warm-up, after {} references and {}; shorten run.warmup",
-                      format_count(cpu_.references()), format_duration(cpu_.now())));
+                      format_count(processor_.references()), format_duration(processor_.now())));
     }
-    cpu_.bring_level();
+    processor_.bring_level();
     const Snapshot first = machine_.snapshot();
     TimeSeries series(first, options_.intervals);
     run(schedule.measured, options_.intervals > 0 ? &series : nullptr, true);
-    cpu_.bring_level();
+    processor_.bring_level();
     machine_.kernel.audit();
     const Snapshot last = machine_.snapshot();
     Json result{{"system", system_json(first, last, scenario)}};
@@ -102,26 +104,28 @@ class Experiment {
  private:
   /// Returns false if every process has ended.
   bool run(const Stretch& stretch, TimeSeries* series, bool shows_share) {
-    const Breakpoint start{cpu_.now(), cpu_.references()};
+    const Breakpoint start{processor_.now(), processor_.references()};
     const Breakpoint end{
         stretch.time && *stretch.time <= limits::kTime - start.time ? start.time + *stretch.time : kNever,
         stretch.references ? start.references + *stretch.references : UINT64_MAX};
-    while (cpu_.now() < end.time && cpu_.references() < end.references) {
+    while (processor_.now() < end.time && processor_.references() < end.references) {
       const Duration sample = series != nullptr ? series->next() : kNever;
-      if (!cpu_.run({std::min(end.time, sample), std::min(end.references, cpu_.references() + kProgressStep)}))
+      if (!processor_.run(
+              {std::min(end.time, sample), std::min(end.references, processor_.references() + kProgressStep)}))
         return false;
-      if (cpu_.now() >= sample) series->add(machine_.snapshot());
+      if (processor_.now() >= sample) series->add(machine_.snapshot());
       if (!options_.on_progress) continue;
-      const double share = std::max(ratio(cpu_.now() - start.time, end.time - start.time),
-                                    ratio(cpu_.references() - start.references, end.references - start.references));
+      const double share =
+          std::max(ratio(processor_.now() - start.time, end.time - start.time),
+                   ratio(processor_.references() - start.references, end.references - start.references));
       const bool is_known = shows_share && (stretch.time || stretch.references);
-      options_.on_progress(is_known ? std::optional(share) : std::nullopt, cpu_.references());
+      options_.on_progress(is_known ? std::optional(share) : std::nullopt, processor_.references());
     }
     return !machine_.kernel.has_finished();
   }
 
   Machine& machine_;
-  Processor& cpu_;
+  Processor& processor_;
   const RunOptions& options_;
 };
 

@@ -63,7 +63,7 @@ class Timeline : public Observer {
     const Json arguments = call.file.empty() ? Json::object() : Json{{"file", call.file}};
     write(fmt::format(R"({{"name":"{}","cat":"call","ph":"i","s":"t","pid":{},"tid":{},"ts":{},"args":{}}})",
                       kNames.at(static_cast<std::size_t>(call.kind)), kProcessGroup, track_of(number(thread.id)),
-                      microseconds(now), arguments.dump(-1, ' ', false, Json::error_handler_t::replace)));
+                      microseconds(now), json_text(arguments)));
   }
 
   void on_submit(Duration now, const DiskRequest& /*request*/) override { count_queue(now, ++outstanding_); }
@@ -102,13 +102,9 @@ class Timeline : public Observer {
   static std::size_t track_of(std::size_t index) { return index + kDiskGroup + 1; }
   static std::size_t track_of(CoreId core) { return number(core) + kCoreGroup + 1; }
 
-  static std::string json_string(const std::string& text) {
-    return Json(text).dump(-1, ' ', false, Json::error_handler_t::replace);
-  }
-
   static std::string naming(const char* what, int group, std::size_t track, const std::string& name) {
     const Json event{{"name", what}, {"ph", "M"}, {"pid", group}, {"tid", track}, {"args", {{"name", name}}}};
-    return event.dump(-1, ' ', false, Json::error_handler_t::replace);
+    return json_text(event);
   }
 
   void write(const std::string& event) { sink_(",\n" + event); }
@@ -118,7 +114,7 @@ class Timeline : public Observer {
     from = in_whole_nanoseconds(std::max(from, window_.start));
     to = in_whole_nanoseconds(std::min(to, window_.end));
     if (from >= to) return;
-    write(fmt::format(R"({{"name":{},"ph":"X","pid":{},"tid":{},"ts":{},"dur":{},"args":{{{}}}}})", json_string(name),
+    write(fmt::format(R"({{"name":{},"ph":"X","pid":{},"tid":{},"ts":{},"dur":{},"args":{{{}}}}})", json_text(name),
                       group, track, microseconds(from), microseconds(to - from), arguments));
   }
 

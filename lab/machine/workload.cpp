@@ -68,7 +68,7 @@ Program copy_of(const std::vector<Original>& originals, std::size_t index, std::
                   .family = index,
                   .io_every = spec.io_every,
                   .io_time = spec.io_time};
-  for (std::uint64_t thread = 0; thread < (spec.trace.empty() ? spec.threads : 1); ++thread)
+  for (std::uint64_t thread = 0; thread < spec.thread_count(); ++thread)
     program.threads.push_back(original.stream((thread << 40) + (index + 1) * limits::kProcesses + copy));
   if (spec.trace.empty()) {
     program.text_pages = spec.parameters.text_pages;
@@ -99,7 +99,7 @@ std::vector<Program> programs_for(const std::vector<Original>& originals, const 
   std::uint64_t total = 0;
   for (std::size_t index = 0; index < originals.size(); ++index) {
     if (const auto root = originals[index].root) copies[index] = copies[*root];
-    total += copies[index] * (originals[index].spec->trace.empty() ? originals[index].spec->threads : 1);
+    total += copies[index] * originals[index].spec->thread_count();
   }
   if (total > kMostProcessesWithForks) {
     throw InputError(

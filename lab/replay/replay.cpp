@@ -13,7 +13,7 @@ namespace pagelab {
 namespace {
 
 constexpr std::size_t kPointsInReading = 16;  ///< each has a table of all pages
-constexpr std::size_t kSizesWorthCurve = 4;
+constexpr std::size_t kSizesWorthCurve = 4;   ///< from this many sizes of LRU on, one LruCurve serves them all
 
 /// Which points are replayed in which reading of the stream.
 struct ReplayPlan {
@@ -30,7 +30,13 @@ struct ReplayPlan {
     const auto is_lru = [](const CheckedPoint& at) { return at.point.policy == "lru" && at.point.prefetch == "none"; };
     const bool has_curve = !settings.steps && settings.start.pages.empty() && !settings.counts_by_process &&
                            std::size_t(std::ranges::count_if(points, is_lru)) >= kSizesWorthCurve;
-    for (std::size_t i = 0; i < points.size(); ++i) has_curve&& is_lru(points[i]) ? on_curve.push_back(i) : add(i);
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      if (has_curve && is_lru(points[i])) {
+        on_curve.push_back(i);
+      } else {
+        add(i);
+      }
+    }
   }
 
   void add(std::size_t point) {

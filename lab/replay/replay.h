@@ -78,9 +78,9 @@ struct CheckedPoint {
   bool ticks = false;
   bool future = false;
   bool profile = false;
-  bool studies = false;  ///< its prefetcher reads the whole stream first
-  bool hand = false;     ///< this and the next: whether a start state can set it
-  bool counters = false;
+  bool studies = false;   ///< its prefetcher reads the whole stream first
+  bool hand = false;      ///< a start state can place its hand
+  bool counters = false;  ///< a start state can set its counters
 };
 
 /// Throws InputError if the point cannot be replayed.

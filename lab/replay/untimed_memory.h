@@ -36,7 +36,8 @@ class UntimedMemory final : public Frames {
 
   PageId page_in(Frame frame) const { return pages_[number(frame)]; }
 
-  /// An eviction leaves its page's entry in frames_ stale: a check here can be fetched ahead, and a store there cannot.
+  /// An eviction does not clear its page's entry in frames_, since that would cost the host a cache miss. So an entry
+  /// counts only if its frame still holds the page.
   bool is_resident(PageKey key) const {
     const Frame frame = frames_[number(key)];
     return number(frame) < keys_.size() && keys_[number(frame)] == key;

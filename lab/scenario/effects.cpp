@@ -23,7 +23,7 @@ void note_lacks(const std::vector<Key<Owner>>& keys, std::string_view prefix, co
   }
 }
 
-/// A result's scenario sets every key, and leaves a preset nothing to do.
+/// Whether the user names a preset over a file that sets most of its keys anyway, as a result's scenario does.
 bool is_preset_covered(const Layers& layers) {
   const auto covered =
       std::ranges::count_if(layers.preset, [&](const auto& setting) { return layers.file.contains(setting.first); });

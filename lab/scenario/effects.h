@@ -11,7 +11,7 @@ std::vector<std::string> misplaced_settings(const Layers& layers, const Scenario
 /// Settings of a part that is there, but that other settings leave with no effect, or with none on time.
 std::vector<std::string> idle_settings(const Layers& layers, const Scenario& scenario);
 
-/// The same, for those that have no effect unless a trace has events.
+/// Settings that have no effect unless a trace has events.
 std::vector<std::string> settings_for_events(const Layers& layers, const Scenario& scenario);
 
 }  // namespace pagelab

@@ -43,8 +43,7 @@ void check_huge_pages(const Scenario& scenario) {
   }
   throw InputError(
       fmt::format("os.huge_page_size = {} is no level of the page table, whose higher entries map {}; choose one of "
-                  "those, or change "
-                  "page_table.split or cpu.address_bits",
+                  "those, or change page_table.split or cpu.address_bits",
                   format_bytes(scenario.huge_page_size->bytes()), fmt::join(sizes, ", ")));
 }
 

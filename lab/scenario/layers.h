@@ -23,7 +23,7 @@ struct Layers {
   Layer user;  ///< the overrides over the file
   std::string preset_name = "textbook";
   Layer preset;
-  Layer machine;                 ///< what holds for the machine, where no device has the figures of another
+  Layer machine;                 ///< all layers together, less the figures of any disk that was replaced
   std::vector<Layer> processes;  ///< what holds for each process
 };
 

@@ -57,7 +57,8 @@ Foreknowledge foreknowledge_of(const Scenario& scenario) {
 }
 
 std::optional<std::string> estimate_note(const Scenario& scenario, std::size_t processes) {
-  const bool has_threads = std::ranges::any_of(scenario.processes, [](const auto& spec) { return spec.threads > 1; });
+  const bool has_threads =
+      std::ranges::any_of(scenario.processes, [](const auto& spec) { return spec.thread_count() > 1; });
   const bool interleaves = has_threads || (processes > 1 && scenario.kernel.allocation == "global");
   if (!interleaves || !foreknowledge_of(scenario).future) return std::nullopt;
   if (has_threads) return "OPT over several threads is only an estimate: it cannot know how they will interleave.";

@@ -76,8 +76,7 @@ Json asked_json(Settings settings, const std::vector<Setting>& varied) {
   for (const auto& [key, setting] : layers.user) {
     const bool is_replaced = !machine.contains(key) || machine.at(key).place != setting.place;
     if (is_replaced || key.starts_with(kProcessPrefix)) continue;
-    const std::size_t dot = key.find('.');
-    (dot == std::string::npos ? json : json[key.substr(0, dot)])[key.substr(dot + 1)] = saved_value(key, setting.value);
+    dotted_field(json, key) = saved_value(key, setting.value);
   }
   for (const Layer& layer : layers.processes) {
     Json process = Json::object();

@@ -16,8 +16,7 @@ Json keys_to_json(const std::vector<Key<Owner>>& keys, const Owner& owner, const
   for (const Key<Owner>& key : keys) {
     Json value = key.get(owner);
     if (value.is_null() || (key.lacks && !key.lacks(owner, scenario).empty())) continue;
-    const std::size_t dot = key.name.find('.');
-    (dot == std::string::npos ? json : json[key.name.substr(0, dot)])[key.name.substr(dot + 1)] = std::move(value);
+    dotted_field(json, key.name) = std::move(value);
   }
   return json;
 }
@@ -28,8 +27,7 @@ std::string toml_lines(const Json& table) {
   for (const auto& [key, value] : table.items()) {
     if (value.is_structured()) continue;
     text += key + " = ";
-    for (const char c : value.dump(-1, ' ', false, Json::error_handler_t::replace))
-      text += c == 0x7f ? "\\u007f" : std::string(1, c);
+    for (const char c : json_text(value)) text += c == 0x7f ? "\\u007f" : std::string(1, c);
     text += '\n';
   }
   return text;

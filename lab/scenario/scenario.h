@@ -36,6 +36,9 @@ struct ProcessSpec {
   std::optional<Bytes> address_space;
   std::uint64_t io_every = 0;
   Duration io_time = std::chrono::milliseconds(10);
+
+  /// A trace is one stream, whatever `threads` says.
+  std::uint64_t thread_count() const { return trace.empty() ? threads : 1; }
 };
 
 struct RunConfig {

@@ -13,7 +13,8 @@ namespace {
 
 constexpr std::uint64_t kSpareFrames = 256;
 
-/// A fixed allocation, for one, evicts however large the memory is. It shows by using no more of a larger one.
+/// Some runs evict however large the memory is, as under fixed allocation. So the search also ends when a run has used
+/// no more frames than the one before.
 bool needs_more_memory(const Baseline& latest, const ChildOutcome& before) {
   if (latest.outcome.kind != ChildOutcome::Kind::done || latest.frames == limits::kFrames) return false;
   const Json system = Json::parse(latest.outcome.text);

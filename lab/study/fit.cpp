@@ -70,28 +70,14 @@ void check_fit_plan(const FitPlan& plan) {
 }
 
 Fit::Fit(FitPlan plan, Sources& sources) : plan_(std::move(plan)), sources_(sources) {
-  add_curves({});
-  for (const Curve& curve : curves_) {
+  for (std::size_t i = 0; i < count_combinations(plan_.axes); ++i) {
+    Curve& curve = curves_.emplace_back(Curve{combination_of(plan_.axes, i), plan_.base});
+    std::ranges::copy(curve.values, std::back_inserter(curve.settings.overrides));
     const Scenario scenario = resolve(with_frames(curve.settings, spare_frames_guess(curve.settings, sources_)));
     programs_of(scenario, sources_, true);
     // A key that matters on any curve is not worth a warning.
-    if (&curve == &curves_.front()) warnings_ = scenario.warnings;
+    if (i == 0) warnings_ = scenario.warnings;
     std::erase_if(warnings_, [&](const std::string& line) { return std::ranges::count(scenario.warnings, line) == 0; });
-  }
-}
-
-/// Adds every combination that begins with `values`.
-void Fit::add_curves(std::vector<Setting> values) {
-  if (values.size() == plan_.axes.size()) {
-    Curve& curve = curves_.emplace_back(Curve{values, plan_.base});
-    curve.settings.overrides.insert(curve.settings.overrides.end(), values.begin(), values.end());
-    return;
-  }
-  const Axis& axis = plan_.axes[values.size()];
-  values.emplace_back();
-  for (const std::string& value : axis.values) {
-    values.back() = {axis.key, value, "--vary"};
-    add_curves(values);
   }
 }
 

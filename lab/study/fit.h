@@ -40,7 +40,6 @@ class Fit {
     bool was_stopped_above(std::uint64_t frames) const;
   };
 
-  void add_curves(std::vector<Setting> values);
   std::string simulate(const Curve& curve, std::uint64_t frames) const;
   bool add_outcome(Curve& curve, std::uint64_t frames, const ChildOutcome& outcome) const;
   Json curve_json(std::size_t index, Json& rows) const;

@@ -14,7 +14,7 @@ std::uint64_t scaled_frames(std::uint64_t frames, double factor) {
   return static_cast<std::uint64_t>(std::max(1.0, std::floor(static_cast<double>(frames) * factor)));
 }
 
-std::vector<std::uint64_t> without_twins(std::vector<std::uint64_t> sizes) {
+std::vector<std::uint64_t> without_duplicates(std::vector<std::uint64_t> sizes) {
   sizes.erase(std::unique(sizes.begin(), sizes.end()), sizes.end());
   return sizes;
 }
@@ -35,11 +35,11 @@ std::vector<std::uint64_t> FitSearch::next_sizes() const {
   if (low == 0 && high > 1) {
     const std::uint64_t first = is_fast_.size() == 1 ? std::min(scaled_frames(peak_, kAbovePeak) + 1, high - 1)
                                                      : scaled_frames(high, kStepDown);
-    return without_twins({first, scaled_frames(first, kStepDown)});
+    return without_duplicates({first, scaled_frames(first, kStepDown)});
   }
   if (high - low > scaled_frames(high, kPrecision)) {
     const std::uint64_t third = std::max<std::uint64_t>((high - low) / 3, 1);
-    return without_twins({low + third, high - third});
+    return without_duplicates({low + third, high - third});
   }
   // A slow size just above would overturn the answer. The sizes below only complete the chart.
   const std::vector<std::uint64_t> above = untried_around({1.02, 1.05, 1.1});
@@ -56,7 +56,7 @@ std::vector<std::uint64_t> FitSearch::untried_around(std::initializer_list<doubl
     const bool may_page = factor < 1 || frames < scaled_frames(peak_, kAbovePeak);
     if (!has_neighbour && may_page && frames < is_fast_.rbegin()->first) sizes.push_back(frames);
   }
-  return without_twins(sizes);
+  return without_duplicates(sizes);
 }
 
 }  // namespace pagelab

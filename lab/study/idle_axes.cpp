@@ -5,8 +5,8 @@ namespace pagelab {
 Effect effect_of_axis(const StudyPlan& plan, std::size_t axis, const Json& rows) {
   const Axis& varied = plan.axes[axis];
   if (varied.values.size() < 2) return Effect::time;
-  std::size_t stride = std::max<std::size_t>(plan.degrees.size(), 1);
-  for (std::size_t later = axis + 1; later < plan.axes.size(); ++later) stride *= plan.axes[later].values.size();
+  const std::size_t stride =
+      std::max<std::size_t>(plan.degrees.size(), 1) * count_combinations(std::span(plan.axes).subspan(axis + 1));
 
   Effect effect = Effect::none;
   for (std::size_t i = 0; i < rows.size(); ++i) {

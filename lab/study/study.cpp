@@ -34,42 +34,11 @@ std::size_t count_runs(const StudyPlan& plan) {
   throw InputError(fmt::format("the study has more than {} runs; vary fewer values", format_count(limits::kPoints)));
 }
 
-/// In a range of sizes, as in `16k..64k:16k`, k is 1024.
-std::string range_in_bytes(std::string_view range) {
-  const std::size_t dots = range.find("..");
-  std::string text = fmt::format("{}.", number(parse_bytes(range.substr(0, dots))));
-  char joint = '.';
-  for (const std::string_view size : split(range.substr(dots + 2), ":")) {
-    text += fmt::format("{}{}", std::exchange(joint, ':'), number(parse_bytes(size)));
-  }
-  return text;
-}
-
 void add_once(std::vector<std::string>& lines, const std::string& line) {
   if (std::ranges::count(lines, line) == 0) lines.push_back(line);
 }
 
 }  // namespace
-
-Axis Axis::parse(std::string_view text) {
-  const Setting given = parse_assignment(text, "--vary");
-  Axis axis{at_place("--vary", [&] { return canonical_key(given.key); }), {}};
-  for (const std::string& value : split_choices(given.value)) {
-    if (value.empty()) throw InputError(fmt::format("--vary: {} has an empty value; write KEY=A,B,C", quote(text)));
-    const std::size_t dots = value.find("..");
-    if (dots == std::string::npos || value.find_first_not_of("0123456789_kKMGiB.: ") != std::string::npos) {
-      axis.values.push_back(value);
-      continue;
-    }
-    for (const std::uint64_t number : at_place("--vary", [&] {
-           return parse_count_list(is_size_key(axis.key) ? range_in_bytes(value) : value, 0, limits::kReferences);
-         })) {
-      axis.values.push_back(std::to_string(number));
-    }
-    if (axis.values.size() > limits::kPoints) break;
-  }
-  return axis;
-}
 
 Study::Study(StudyPlan plan, Sources& sources)
     : plan_(std::move(plan)), sources_(sources), outcomes_(count_runs(plan_)) {
@@ -141,12 +110,7 @@ void Study::vet_points() {
 }
 
 std::vector<Setting> Study::settings_of(std::size_t run) const {
-  std::vector<Setting> settings(plan_.axes.size());
-  std::size_t rest = run / plan_.repeats / points_per_curve();
-  for (std::size_t i = settings.size(); i-- > 0; rest /= plan_.axes[i].values.size()) {
-    settings[i] = {plan_.axes[i].key, plan_.axes[i].values[rest % plan_.axes[i].values.size()], "--vary"};
-  }
-  return settings;
+  return combination_of(plan_.axes, run / plan_.repeats / points_per_curve());
 }
 
 Settings Study::all_settings_of(std::size_t run) const {

@@ -3,19 +3,10 @@
 #include <nlohmann/json.hpp>
 
 #include "lab/machine/sources.h"
-#include "lab/scenario/settings.h"
+#include "lab/study/axis.h"
 #include "lab/study/children.h"
 
 namespace pagelab {
-
-/// A key and the values that a study gives it.
-struct Axis {
-  std::string key;
-  std::vector<std::string> values;
-
-  /// Reads `KEY=A,B,C`, where a whole-number value may be a range such as `8..64:8`.
-  static Axis parse(std::string_view text);
-};
 
 struct StudyPlan {
   Settings base;

@@ -6,7 +6,8 @@
 
 namespace pagelab {
 
-/// The frames that about a third of `most_processes` need.
+/// The frames that a third of `most_processes` need, and half of what the next one needs. The knee then lies well
+/// inside the curve, and no degree fits so narrowly that chance decides whether it thrashes.
 std::uint64_t frames_for_knee(const std::vector<Behaviour>& behaviours, std::uint64_t most_processes);
 
 /// The scenario's warm-up and length where it gives them, and else ones that reach and measure the steady state.

@@ -17,7 +17,7 @@ constexpr const char* kManifest = "study.json";
 
 void write_json(const fs::path& path, const Json& json) {
   OutputFile file(path);
-  file.write(json.dump(1, ' ', false, Json::error_handler_t::replace) + "\n");
+  file.write(json_text(json, 1) + "\n");
   file.commit();
 }
 
@@ -42,8 +42,7 @@ Json brought_up_to_date(Json scenario, const fs::path& path) {
   const bool has_costs = value("/os/copy_cost") != exact_duration({}) || value("/disk/model") == "zram";
   if (has_costs && !value("/os/copy_cost").is_null() && value("/os/copy_size").is_null())
     scenario["os"]["copy_size"] = value("/memory/page_size");
-  return to_json(
-      resolve(parse_settings(scenario.dump(-1, ' ', false, Json::error_handler_t::replace), printable(path.string()))));
+  return to_json(resolve(parse_settings(json_text(scenario), printable(path.string()))));
 }
 
 }  // namespace

@@ -25,7 +25,7 @@ constexpr std::size_t kStepBytes = 1'200'000;
 
 std::string script_text(const Json& json) {
   std::string text;
-  for (const char letter : json.dump(-1, ' ', false, Json::error_handler_t::replace)) {
+  for (const char letter : json_text(json)) {
     text += letter == '<' ? std::string_view("\\u003c") : std::string_view(&letter, 1);
   }
   return text;

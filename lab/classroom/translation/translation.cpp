@@ -158,8 +158,7 @@ class AddressFollower {
     if (kernel_.preload_tlb) mmu_.preload({.page = row.page, .access = row.use.access});
   }
 
-  /// The kernel finds a frame, waits for the write of a modified victim, and then reads the page or fills it with
-  /// zeros.
+  /// The kernel finds a frame, waits for the write of a modified victim, and then reads or zeroes the page.
   void serve_fault(TranslatedAddress& row) {
     row.fault = true;
     row.read_from_disk = kernel_.first_touch == FirstTouch::disk || on_disk_.contains(row.page);

@@ -15,8 +15,9 @@ struct FaultRateBounds {
 };
 
 /// Page-fault frequency (Chu and Opderbeck). The rate is judged by the time since the process's last fault.
-/// A fault that comes too soon adds a frame. Each spell without one takes frames away: first half of
-/// what it has just gained, since a new locality leaves an old one behind, and then twice as many each time.
+/// A fault that comes too soon adds a frame. Each spell without a fault takes frames away. The first takes half of
+/// those that the process has just gained, since a new locality leaves an old one behind. Each further spell takes
+/// twice as many as the one before.
 class PffAllocator : public Allocator {
  public:
   explicit PffAllocator(const AllocatorSetup& setup);

@@ -17,7 +17,7 @@ struct Window {
   Duration time{};  ///< if set, `references` follows it at each tick, at the process's mean cost of a reference
   std::uint64_t ticks = 0;
 
-  /// The default: this many references for each page in the set, where it is as many as fit in one page's read.
+  /// The default window grows with the set: each page adds this many references, which take as long as one disk read.
   /// A page then stays for as long as it would take to read the whole set back, which keeps a process's time between
   /// faults above the paging time on any disk and for any program.
   std::uint64_t references_per_page = 0;
@@ -40,7 +40,7 @@ class WorkingSetMeter {
   std::uint64_t size() const { return size_; }
   std::vector<Page> pages() const;
 
-  /// How many of its pages are its family's.
+  /// How many of its pages it shares with other processes.
   std::uint64_t shared_size() const { return shared_size_; }
 
   void observe(std::span<const Reference> references, std::span<const Weight> weights = {});

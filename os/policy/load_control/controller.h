@@ -14,7 +14,7 @@ struct Load {
   std::uint64_t free_frames = 0;
   Duration now{};
   Duration user{};    ///< summed over the cores
-  Duration idle{};    ///< their mean
+  Duration idle{};    ///< the mean over the cores
   Duration paging{};  ///< the paging device's busy time
   std::uint64_t major_faults = 0;
   std::uint64_t replacements = 0;

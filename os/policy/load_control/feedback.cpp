@@ -15,7 +15,7 @@ class LifetimeController : public FeedbackController {
       : FeedbackController(setup), least_ratio_(setup.options.real("ratio", 1, 0.001, 1000)) {}
 
  private:
-  double pressure(const Period& period) const override {
+  double paging_level(const Period& period) const override {
     return least_ratio_ * ratio(period.paging, std::max(period.user, Duration(1)));
   }
 
@@ -29,7 +29,9 @@ class DiskBusyController : public FeedbackController {
       : FeedbackController(setup), target_(setup.options.real("target", 0.5, 0.01, 0.8)) {}
 
  private:
-  double pressure(const Period& period) const override { return ratio(period.paging, period.length) / (1.2 * target_); }
+  double paging_level(const Period& period) const override {
+    return ratio(period.paging, period.length) / (1.2 * target_);
+  }
 
   double target_;
 };
@@ -52,7 +54,7 @@ Verdict FeedbackController::judge(const Load& load) {
   const Period period{load.now - start.now, load.user - start.user, load.paging - start.paging,
                       load.major_faults - start.major_faults};
   const bool lacks_room = 2 * (load.replacements - start.replacements) > period.major_faults;
-  const double level = weight_ * pressure(period);
+  const double level = weight_ * paging_level(period);
   const bool breaks_rule = level > 1 && lacks_room;
   if (breaks_rule || guard_fires(load)) {
     if (std::exchange(is_trying_, false)) patience_ = std::min(2 * patience_, kMostPatience);

@@ -11,7 +11,7 @@ Duration watching_period(const Load& load, Duration read_time);
 /// A controller that measures paging over a period, and knows nothing of what processes need.
 ///
 /// Faults that fill free frames are no sign of overload. It tries one more process only while the CPU has time to
-/// spare, and waits twice as long after each try that fails, since past a cliff a try is dear.
+/// spare, and waits twice as long after each try that fails, since one process too many can make all of them thrash.
 class FeedbackController : public LoadController {
  public:
   explicit FeedbackController(const ControllerSetup& setup);
@@ -32,7 +32,7 @@ class FeedbackController : public LoadController {
   };
 
   /// The paging in a period, where 1 is as much as the controller allows.
-  virtual double pressure(const Period& period) const = 0;
+  virtual double paging_level(const Period& period) const = 0;
 
  private:
   static constexpr double kLight = 2.0 / 3;

@@ -46,7 +46,7 @@ class FaultRateController : public FeedbackController {
         upper_(setup.options.real("upper", FaultRateBounds::usual_upper(setup.hardware), 1e-6, 1e12)) {}
 
  private:
-  double pressure(const Period& period) const override {
+  double paging_level(const Period& period) const override {
     return ratio(period.major_faults, nanoseconds(std::max(period.user, Duration(1))) / 1e9) / upper_;
   }
 

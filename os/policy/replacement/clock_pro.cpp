@@ -125,7 +125,7 @@ class ClockPro final : public HitPolicy<ClockPro, Repeats::are_ignored> {
     pages_.drop(entry);
   }
 
-  /// Once it has moved, the hand comes to rest on a hot page.
+  /// Turns hot pages cold until they fit their share, and then goes on to the next hot page.
   void run_hot_hand() {
     if (hot_pages_ <= hot_limit()) return;
     while (hot_pages_ > hot_limit() || (hot_pages_ > 0 && tested_.contains(ring_.front()))) {

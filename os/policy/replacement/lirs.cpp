@@ -58,7 +58,7 @@ class Lirs final : public HitPolicy<Lirs, Repeats::are_ignored> {
 
   void on_resize() override {
     lir_limit_ = frames_.capacity() - std::max<std::size_t>(share_of(frames_, hir_share_), 1);
-    settle();
+    enforce_limits();
   }
 
   std::string describe(Frame frame) const override { return queue_.contains(frame) ? "HIR" : "LIR"; }
@@ -79,11 +79,11 @@ class Lirs final : public HitPolicy<Lirs, Repeats::are_ignored> {
     } else {
       queue_.push_back(pages_[entry].frame);
     }
-    settle();
+    enforce_limits();
   }
 
   /// Demotes the oldest LIR pages while there are too many, and keeps the stack within twice the size of memory.
-  void settle() {
+  void enforce_limits() {
     for (prune(); lir_pages_ > lir_limit_; prune()) {
       State& oldest = pages_[stack_.pop_front()];
       oldest.lir = false;

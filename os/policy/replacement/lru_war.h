@@ -29,7 +29,7 @@ class LruWar final : public Policy {
 
  private:
   static constexpr std::size_t kLeastTolerance = 5;  ///< C
-  static constexpr std::size_t kSmall = 50;
+  static constexpr std::size_t kSmall = 50;          ///< the largest working area that looks sequential
 
   std::size_t memory() const { return frames_.capacity() - set_aside_; }  ///< M
   std::size_t position_to_evict();

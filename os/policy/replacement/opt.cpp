@@ -52,7 +52,8 @@ class Optimal final : public Policy {
     bool listed = false;         ///< in used_
   };
 
-  /// Complemented times sort the farthest first, and after every count of uses.
+  /// The least key leaves. A page that is never used again has its last use as its key, which is a small number. Any
+  /// other has the complement of its next use, which is large, and least for the farthest use.
   void look_ahead(Frame frame) {
     pages_[frame].listed = false;
     if (pages_[frame].last_use == 0) return;

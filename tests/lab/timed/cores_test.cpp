@@ -1,4 +1,5 @@
 // Several cores and threads, against hand-worked timelines and queueing theory.
+#include "base/errors.h"
 #include "tests/lab/timed/events.h"
 
 namespace pagelab::test {
@@ -123,6 +124,14 @@ TEST(Cores, ComputeSideBySide) {
 TEST(Cores, ShortenTheLongestRunSoThatSumsFit) {
   EXPECT_THAT([] { timed("cpu.cores=4 | pattern=uniform references=1 start=720h"); },
               testing::ThrowsMessage<RunError>(testing::HasSubstr("100 days, summed over 4 cores")));
+}
+
+TEST(Threads, MakeOptAnEstimateOnlyWhereTheyExist) {
+  const auto notes = [](const std::string& process) {
+    return timed("os.policy=opt | threads=2 references=10 " + process)["notes"].dump();
+  };
+  EXPECT_THAT(notes("pattern=uniform"), testing::HasSubstr("only an estimate"));
+  EXPECT_THAT(notes("refs=1,2,3"), testing::Not(testing::HasSubstr("only an estimate")));
 }
 
 }  // namespace pagelab::test

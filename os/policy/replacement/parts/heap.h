@@ -23,10 +23,10 @@ class FrameHeap {
 
   /// Adds the frame, or changes its key.
   void set(Frame frame, Key key) {
-    if (contains(frame)) return settle(places_[frame], {key, frame});
+    if (contains(frame)) return sift(places_[frame], {key, frame});
     places_.grow(frame, kAbsent);
     entries_.emplace_back();
-    settle(size() - 1, {key, frame});
+    sift(size() - 1, {key, frame});
   }
 
   /// Returns whether the frame was there.
@@ -34,7 +34,7 @@ class FrameHeap {
     if (!contains(frame)) return false;
     const Entry last = entries_.back();
     entries_.pop_back();
-    if (last.frame != frame) settle(places_[frame], last);
+    if (last.frame != frame) sift(places_[frame], last);
     places_[frame] = kAbsent;
     return true;
   }
@@ -73,7 +73,7 @@ class FrameHeap {
   }
 
   /// Moves the hole at `place` up or down to where `entry` belongs.
-  void settle(std::size_t place, const Entry entry) {
+  void sift(std::size_t place, const Entry entry) {
     for (; place > 0 && entry.key < entries_[parent(place)].key; place = parent(place)) {
       put(place, entries_[parent(place)]);
     }
