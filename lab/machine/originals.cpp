@@ -73,11 +73,12 @@ std::vector<std::size_t> parents_first(std::span<const Summary> summaries) {
 void add_descendants(std::span<Original> originals, std::span<const Summary> summaries,
                      std::span<const std::size_t> order) {
   std::vector<std::uint64_t> orphan_pages(originals.size());  // of the descendants that may outlive each process
-  for (auto next = order.rbegin(); next != order.rend(); ++next) {
-    Behaviour& parent = originals[*next].behaviour;
+  for (std::size_t left = order.size(); left > 0; --left) {
+    const std::size_t process = order[left - 1];
+    Behaviour& parent = originals[process].behaviour;
     std::uint64_t alive = 0;
     std::uint64_t most_alive = 0;
-    for (const auto [id, is_fork] : summaries[*next].forks_and_waits) {
+    for (const auto [id, is_fork] : summaries[process].forks_and_waits) {
       const Behaviour& child = originals[number(id)].behaviour;
       if (is_fork) {
         parent.period += child.period;
@@ -88,7 +89,7 @@ void add_descendants(std::span<Original> originals, std::span<const Summary> sum
       }
     }
     parent.busy_pages += most_alive;
-    orphan_pages[*next] = alive;
+    orphan_pages[process] = alive;
   }
 }
 
