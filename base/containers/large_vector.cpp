@@ -4,17 +4,11 @@
 #include <new>
 
 namespace pagelab {
-namespace {
-
-constexpr std::size_t kHugePage = std::size_t{2} << 20;
-constexpr std::size_t kWorthHugePage = kHugePage / 2;
-
-}  // namespace
 
 void* allocate_large(std::size_t bytes) {
   if (bytes < kWorthHugePage) return ::operator new(bytes);
-  bytes = (bytes + kHugePage - 1) / kHugePage * kHugePage;
-  void* const memory = ::operator new (bytes, std::align_val_t{kHugePage});
+  bytes = (bytes + kHostHugePage - 1) / kHostHugePage * kHostHugePage;
+  void* const memory = ::operator new (bytes, std::align_val_t{kHostHugePage});
 #ifdef MADV_HUGEPAGE
   madvise(memory, bytes, MADV_HUGEPAGE);  // only advice: ordinary pages work too
 #endif
@@ -22,7 +16,7 @@ void* allocate_large(std::size_t bytes) {
 }
 
 void free_large(void* memory, std::size_t bytes) {
-  bytes < kWorthHugePage ? ::operator delete(memory) : ::operator delete (memory, std::align_val_t{kHugePage});
+  bytes < kWorthHugePage ? ::operator delete(memory) : ::operator delete (memory, std::align_val_t{kHostHugePage});
 }
 
 }  // namespace pagelab

@@ -5,6 +5,9 @@
 
 namespace pagelab {
 
+constexpr std::size_t kHostHugePage = std::size_t{2} << 20;
+constexpr std::size_t kWorthHugePage = kHostHugePage / 2;
+
 void* allocate_large(std::size_t bytes);
 void free_large(void* memory, std::size_t bytes);
 

@@ -2,44 +2,47 @@
 
 #include <array>
 #include <boost/unordered/unordered_flat_map.hpp>
-#include <memory>
-#include <vector>
 
+#include "base/containers/arena.h"
 #include "base/page_range.h"
 
 namespace pagelab {
 
 /// A sparse array of T indexed by page. Elements never move, and host memory follows the pages touched.
-/// Neighbouring pages share a chunk, so making one element also makes a few default ones beside it.
+///
+/// It is a small page table itself: a hash table finds a directory, and that points to chunks of neighbouring pages. So
+/// making one element also makes a few default ones beside it.
 template <class T>
 class PageMap {
  public:
   T* find(Page page) const {
     if (!is_recent(page)) {
-      const auto found = index_.find(number(page) / kChunk);
-      if (found == index_.end()) return nullptr;
-      recent_ = found->second;
+      Chunk* const chunk = chunk_of(page);
+      if (chunk == nullptr) return nullptr;
+      make_recent(*chunk, page);
     }
     return &recent_->items[number(page) % kChunk];
   }
 
   T& operator[](Page page) {
-    if (is_recent(page)) return recent_->items[number(page) % kChunk];
-    Chunk*& chunk = index_[number(page) / kChunk];
-    if (chunk == nullptr) {
-      chunk = chunks_.emplace_back(std::make_unique<Chunk>()).get();
-      chunk->first = number(page) / kChunk * kChunk;
-    }
-    recent_ = chunk;
-    return chunk->items[number(page) % kChunk];
+    if (T* item = find(page)) return *item;
+    Directory*& directory = index_[number(page) / kChunk / kDirectory];
+    if (directory == nullptr) directory = &directories_.make();
+    Chunk& chunk = *((*directory)[number(page) / kChunk % kDirectory] = &chunks_.make());
+    make_recent(chunk, page);
+    chunk.first = recent_first_;
+    return chunk.items[number(page) % kChunk];
   }
+
+  /// Whether it is too large for the host's nearer caches, so that prefetching pays.
+  bool is_large() const { return chunks_.size() * sizeof(Chunk) > kWorthHugePage / 2; }
 
   /// Calls visit(page, element) for every element, in an order that depends only on the order of their making.
   template <class Visit>
   void for_each(Visit visit) const {
-    for (const auto& chunk : chunks_) {
-      for (std::uint64_t i = 0; i < kChunk; ++i) visit(Page{chunk->first + i}, chunk->items[i]);
-    }
+    chunks_.for_each([&](Chunk& chunk) {
+      for (std::uint64_t i = 0; i < kChunk; ++i) visit(Page{chunk.first + i}, chunk.items[i]);
+    });
   }
 
   /// The same for the elements in `range`. It takes time in proportion to the range or the map, whichever is smaller.
@@ -57,17 +60,31 @@ class PageMap {
 
  private:
   static constexpr std::uint64_t kChunk = 8;
+  static constexpr std::uint64_t kDirectory = 32;
 
   struct Chunk {
     std::array<T, kChunk> items{};
     std::uint64_t first = 0;
   };
 
-  bool is_recent(Page page) const { return recent_ != nullptr && number(page) - recent_->first < kChunk; }
+  using Directory = std::array<Chunk*, kDirectory>;
+
+  Chunk* chunk_of(Page page) const {
+    const auto found = index_.find(number(page) / kChunk / kDirectory);
+    return found != index_.end() ? (*found->second)[number(page) / kChunk % kDirectory] : nullptr;
+  }
+
+  bool is_recent(Page page) const { return number(page) - recent_first_ < kChunk && recent_ != nullptr; }
+  void make_recent(Chunk& chunk, Page page) const {
+    recent_ = &chunk;
+    recent_first_ = number(page) / kChunk * kChunk;
+  }
 
   mutable Chunk* recent_ = nullptr;  ///< a fault asks for one page several times
-  boost::unordered_flat_map<std::uint64_t, Chunk*> index_;
-  std::vector<std::unique_ptr<Chunk>> chunks_;
+  mutable std::uint64_t recent_first_ = 0;
+  boost::unordered_flat_map<std::uint64_t, Directory*> index_;
+  Arena<Directory> directories_;
+  mutable Arena<Chunk> chunks_;
 };
 
 }  // namespace pagelab

@@ -1,19 +1,15 @@
 #pragma once
 
-#include <memory>
-#include <vector>
+#include "base/containers/arena.h"
 
 namespace pagelab {
 
-/// Hands out objects of one type from large blocks, and reuses those that come back. They never move.
+/// Hands out objects of one type, and reuses those that come back. They never move.
 template <class T>
 class Slab {
  public:
   T& make(T value) {
-    if (free_.empty()) {
-      T* block = blocks_.emplace_back(std::make_unique<T[]>(kBlock)).get();
-      for (std::size_t i = kBlock; i-- > 0;) free_.push_back(block + i);
-    }
+    if (free_.empty()) return objects_.make() = std::move(value);
     T& object = *free_.back();
     free_.pop_back();
     return object = std::move(value);
@@ -21,12 +17,10 @@ class Slab {
 
   void give_back(T& object) { free_.push_back(&object); }
 
-  std::size_t in_use() const { return blocks_.size() * kBlock - free_.size(); }
+  std::size_t in_use() const { return objects_.size() - free_.size(); }
 
  private:
-  static constexpr std::size_t kBlock = 256;
-
-  std::vector<std::unique_ptr<T[]>> blocks_;
+  Arena<T> objects_;
   std::vector<T*> free_;
 };
 

@@ -190,6 +190,7 @@ inline Cpu::Progress Cpu::execute_exact(Context& context, std::span<const Refere
       if (hits > 0 && (done == references.size() || time_.now() >= deadline)) break;
     }
     translator_.set_position(done);
+    translator_.look_ahead(context.pending.references.subspan(done));
     const Translation translation = attempt(context, references[done]);
     if (translation.outcome != Outcome::done) return {done, done, true};
     frames_[done++] = translation.frame;
@@ -212,6 +213,7 @@ Cpu::Progress Cpu::execute_condensed(Context& context, std::size_t count, std::u
 /// for counts as TLB hits.
 std::uint64_t Cpu::execute_one(Context& context, std::size_t index, std::size_t position, Frame& frame) {
   translator_.set_position(position);
+  translator_.look_ahead(context.pending.references.subspan(index));
   const Translation translation = attempt(context, context.pending.references[index]);
   if (translation.outcome != Outcome::done) return 0;
   frame = translation.frame;

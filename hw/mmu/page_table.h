@@ -80,6 +80,9 @@ class PageTable {
 
   PageTableEntry* find(Page page) const { return entries_.find(page); }
 
+  /// Whether the host has to wait for its own memory in a look-up.
+  bool is_large() const { return entries_.is_large(); }
+
   /// The page's entry, for the kernel to write in before it maps the page. A walk does not see it until make().
   PageTableEntry& reserve(Page page) { return entries_[page]; }
 

@@ -20,9 +20,11 @@ TlbEntry* Tlb::fill(const TlbEntry& entry, std::uint64_t stamp) {
 TlbEntry& Tlb::victim(std::span<TlbEntry> set) {
   const auto age = replacement_ == TlbReplacement::fifo ? &TlbEntry::filled : &TlbEntry::used;
   TlbEntry* oldest = set.data();
+  std::uint64_t least = UINT64_MAX;
   for (TlbEntry& way : set) {
     if (way.rights == 0) return way;
-    oldest = way.*age < oldest->*age ? &way : oldest;
+    oldest = way.*age < least ? &way : oldest;
+    least = std::min(least, way.*age);
   }
   return replacement_ == TlbReplacement::random ? set[random_.below(ways_)] : *oldest;
 }

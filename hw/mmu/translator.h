@@ -66,6 +66,12 @@ class Translator {
   /// Puts the page's translation in the TLBs at no cost, as a fault handler may. It sets R.
   void preload(const Reference& reference);
 
+  /// Has the host fetch what the next references will need of a large table, so that those fetches overlap. It changes
+  /// nothing in the model.
+  void look_ahead(std::span<const Reference> upcoming) {
+    if (left_at_look_ahead_ - upcoming.size() >= kLookAhead && table_->is_large()) prefetch_entries(upcoming);
+  }
+
   /// A quick sign that translate_hits() is worth calling.
   bool is_hinted(const Reference& reference) { return hint(reference)->page == reference.page; }
 
@@ -90,6 +96,7 @@ class Translator {
 
  private:
   static constexpr unsigned kHintBits = 11;
+  static constexpr std::size_t kLookAhead = 16;
 
   /// Where in a first-level TLB a page was last seen. A wrong hint costs host time only. A TLB for code has the
   /// upper half of the hints, so that no load is ever served by it.
@@ -103,6 +110,7 @@ class Translator {
     TlbEntry* entry = tlb.find(asid_, page);
     return entry == nullptr && huge_bits_ != 0 ? tlb.find(asid_, huge_tag(page)) : entry;
   }
+  void prefetch_entries(std::span<const Reference> upcoming);
   TlbEntry* fill(Tlb& first, Page page, PageTableEntry& source);
   TlbEntry* refill(Tlb& first, const Reference& reference, Translation& result);
   PageTableEntry* walk(Page page, Translation& result);
@@ -125,6 +133,7 @@ class Translator {
   const PageTable* table_ = nullptr;
   Asid asid_{};
   std::uint16_t position_ = 0;
+  std::size_t left_at_look_ahead_ = 0;  ///< the references that were still to come in their block
   std::vector<Mark> own_marks_;
   std::vector<Mark>* marks_ = &own_marks_;
 };

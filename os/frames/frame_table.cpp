@@ -14,7 +14,7 @@ Frame FrameTable::take_free() {
 }
 
 Frame FrameTable::make_record() {
-  if (used_ % kChunk == 0) chunks_.push_back(std::make_unique<FrameRecord[]>(kChunk));
+  if (used_ % kChunk == 0) chunks_.push_back(records_.make().data());
   return Frame{used_++};
 }
 

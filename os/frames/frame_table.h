@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "base/containers/arena.h"
 #include "os/frames/frame_waiters.h"
 #include "os/frames/free_runs.h"
 #include "os/frames/reverse_map.h"
@@ -125,7 +126,8 @@ class FrameTable {
   std::uint64_t peak_ = 0;
   Frame head_ = kNoFrame;
   Frame tail_ = kNoFrame;
-  std::vector<std::unique_ptr<FrameRecord[]>> chunks_;
+  Arena<std::array<FrameRecord, kChunk>> records_;
+  std::vector<FrameRecord*> chunks_;
   mutable std::deque<FrameRecord> uncounted_;
 };
 
