@@ -12,7 +12,7 @@ namespace pagelab {
 struct Event {
   /// `.pgt` files store these values. Each kind reads only the fields that its comment names.
   enum class Kind : std::uint8_t {
-    map,      ///< a new region at `start` of `length`: anonymous, or `file` from `offset`; `shared`, `code`
+    map,      ///< a new region at `start` of `length`: anonymous, or `file` from `offset`; `shared`, `code`, `stack`
     unmap,    ///< `start`, `length`; parts that are not mapped are passed over
     remap,    ///< moves `length` bytes, with their pages, from `start` to the free range at `destination`
     discard,  ///< `start`, `length`: the range stays mapped, and its private pages are dropped
@@ -35,7 +35,8 @@ struct Event {
   Bytes offset{};
   std::optional<Bytes> file_size;  ///< with `file`, where it is known; read-ahead stops there
   bool shared = false;
-  bool code = false;  ///< the file is a program or a library
+  bool code = false;   ///< the file is a program or a library
+  bool stack = false;  ///< the anonymous region is room for a stack to grow in, so it gets no huge pages
   std::uint64_t instructions = 0;
 
   friend bool operator==(const Event&, const Event&) = default;

@@ -17,16 +17,18 @@ TlbEntry* Tlb::fill(const TlbEntry& entry, std::uint64_t stamp) {
   return &way;
 }
 
+/// The first empty way, or else the oldest. Each way gets a rank with its number in the low bits, so that the search
+/// needs no branch, which the host could not predict.
 TlbEntry& Tlb::victim(std::span<TlbEntry> set) {
+  constexpr unsigned kWayBits = 16;
   const auto age = replacement_ == TlbReplacement::fifo ? &TlbEntry::filled : &TlbEntry::used;
-  TlbEntry* oldest = set.data();
   std::uint64_t least = UINT64_MAX;
-  for (TlbEntry& way : set) {
-    if (way.rights == 0) return way;
-    oldest = way.*age < least ? &way : oldest;
-    least = std::min(least, way.*age);
+  for (std::size_t way = 0; way < set.size(); ++way) {
+    const std::uint64_t rank = (set[way].*age + 1) * static_cast<std::uint64_t>(set[way].rights != 0);
+    least = std::min(least, rank << kWayBits | way);
   }
-  return replacement_ == TlbReplacement::random ? set[random_.below(ways_)] : *oldest;
+  TlbEntry& first = set[least % (1U << kWayBits)];
+  return replacement_ == TlbReplacement::random && first.rights != 0 ? set[random_.below(ways_)] : first;
 }
 
 void Tlb::drop_all(Asid asid) {

@@ -72,7 +72,8 @@ void Translator::prefetch_entries(std::span<const Reference> upcoming) {
   left_at_look_ahead_ = upcoming.size();
   for (std::size_t i = std::min(upcoming.size(), 2 * kLookAhead); i-- > 1;) {
     const PageTableEntry* entry = is_hinted(upcoming[i]) ? nullptr : table_->find(upcoming[i].page);
-    if (entry != nullptr) __builtin_prefetch(i >= kLookAhead || entry->present ? static_cast<const void*>(entry) : entry->private_page);
+    if (entry != nullptr)
+      __builtin_prefetch(i >= kLookAhead || entry->present ? static_cast<const void*>(entry) : entry->private_page);
   }
 }
 

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "os/policy/oracle.h"
+#include "os/policy/replacement/forecast.h"
 #include "os/policy/replacement/policies.h"
 #include "os/storage/paging_io.h"
 #include "os/vm/mapper.h"
@@ -15,6 +16,7 @@ void Pool::start_policy(std::uint64_t quota, std::uint64_t seed) {
   set_quota(quota);
   policy_ = make_policy(services_.platform.config.policy, *this, seed);
   scanner_ = dynamic_cast<ScanningPolicy*>(policy_.get());
+  forecast_ = dynamic_cast<VictimForecast*>(policy_.get());
   needs_ = policy_->needs();
 }
 
@@ -63,6 +65,17 @@ void Pool::evict(Frame frame) {
   FrameRecord& record = services_.frames[frame];
   policy_->on_evict(record.in_pool);
   vacate(record);
+  if (forecast_ != nullptr && size_ * sizeof(FrameRecord) > kWorthHugePage / 2) prefetch_next_victims();
+}
+
+/// The record of the next victim was asked for last time, and leads on to its page and its entry.
+void Pool::prefetch_next_victims() const {
+  const auto [next, after] = forecast_->next_victims();
+  if (after == FrameList::kEnd) return;
+  __builtin_prefetch(&record_of(after).page);
+  __builtin_prefetch(&record_of(after).is_with_reclaimer);
+  __builtin_prefetch(record_of(next).page);
+  if (is_mapped(next)) __builtin_prefetch(record_of(next).mappings.oldest().entry);
 }
 
 void Pool::vacate(FrameRecord& record) {

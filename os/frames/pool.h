@@ -10,6 +10,7 @@ namespace pagelab {
 class Mapper;
 class Oracle;
 class PagingIo;
+class VictimForecast;
 struct Platform;
 
 /// The frames among which one policy chooses: all of them under global replacement, or one process's.
@@ -96,6 +97,7 @@ class Pool final : public Frames, public PageFacts {
     bits = value ? bits | bit : bits & static_cast<std::uint8_t>(~bit);
   }
 
+  void prefetch_next_victims() const;
   void vacate(FrameRecord& record);
   std::uint64_t charge_scan(std::uint64_t at_least);
 
@@ -103,6 +105,7 @@ class Pool final : public Frames, public PageFacts {
   bool is_global_;
   std::unique_ptr<Policy> policy_;
   ScanningPolicy* scanner_ = nullptr;
+  const VictimForecast* forecast_ = nullptr;
   Needs needs_;
   std::uint64_t size_ = 0;
   std::uint64_t known_ = 0;  ///< to the policy

@@ -22,6 +22,7 @@ struct Region {
   MemoryObject* object = nullptr;
   std::uint64_t shift = 0;  ///< added to an address's page, it gives the index in the object
   Sharing sharing = Sharing::copy_on_write;
+  bool is_stack = false;
   mutable SwapWindow swap_window;  ///< a guess, and no part of what the region shows
 
   bool is_read_only() const { return sharing == Sharing::read_only || sharing == Sharing::fetched_pages; }

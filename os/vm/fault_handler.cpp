@@ -171,7 +171,7 @@ std::optional<Frame> FaultHandler::load_for_reference(Thread& thread, PageRecord
     if (frame && process.working_set) process.working_set->unshare(address);
     return frame;
   }
-  if (page.frame == kNoFrame) huge_pages_.map_if_possible(process, address, page);
+  huge_pages_.map_if_possible(process, address, page);
   const std::optional<Frame> frame = pager_.demand(thread, page);
   if (!frame) return std::nullopt;
   fault.saw_original_ = true;
@@ -189,13 +189,15 @@ std::optional<Frame> FaultHandler::load_for_call(Thread& thread, PageRecord& pag
   return frame;
 }
 
-/// A store that finds its page mapped leaves it its slot, for its next write. But zram cannot spare the memory.
+/// A store that brings its page in frees the slot. One that finds its page mapped leaves it the slot, for its next
+/// write. But zram cannot spare the memory, so there even a load frees the slot of a page that no one else uses.
 bool FaultHandler::frees_slot(const Thread& thread) const {
+  if (!platform_.config.store_frees_slot) return false;
   const Fault& fault = thread.fault;
-  if (!platform_.config.store_frees_slot || fault.reference_.access != Access::store) return false;
   const PageRecord& page = *frames_[fault.frame_].page;
-  if (page.object->is_file() || must_copy(thread, page)) return false;
-  return !fault.found_mapped_ || platform_.hardware.disk.model == DiskKind::zram;
+  const bool is_zram = platform_.hardware.disk.model == DiskKind::zram;
+  if (fault.reference_.access != Access::store) return is_zram && page.written && page.is_private() && page.users == 1;
+  return !page.object->is_file() && !must_copy(thread, page) && (!fault.found_mapped_ || is_zram);
 }
 
 /// The bits are emulated even for a page that is mapped already. Another's scan may have cleared them since the trap,
@@ -214,7 +216,10 @@ void FaultHandler::map_page(Thread& thread) {
   Process& process = thread.process;
   const Reference& reference = fault.reference_;
   PageTableEntry& entry = process.space.table.make(reference.page);
-  if (frees_slot(thread)) memory_.free_slot(*frames_[fault.frame_].page);
+  if (FrameRecord& record = frames_[fault.frame_]; frees_slot(thread)) {
+    memory_.free_slot(*record.page);
+    if (reference.access != Access::store) record.pool->mark(fault.frame_, true);  // it is now the only copy
+  }
   mapper_.map(process, reference.page, entry, fault.frame_, reference.access);
   if (process.space.locked_pages < process.program.locked_pages) pools_.lock(process, entry);
   platform_.tell(Step::restart, process, reference.page, fault.frame_);

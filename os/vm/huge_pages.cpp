@@ -10,7 +10,7 @@ bool is_anonymous_throughout(const Process& process, PageRange range) {
   PageRange bounds = program.region.within({Page{}, program.limit.value_or(kAllPages.end)});
   if (process.space.has_regions) {
     const auto* region = process.space.regions.find(range.first);
-    if (region == nullptr || region->value.object != nullptr) return false;
+    if (region == nullptr || region->value.object != nullptr || region->value.is_stack) return false;
     bounds = bounds.within(region->range);
   }
   return range.within(bounds).size() == range.size();
@@ -27,15 +27,33 @@ bool is_empty_but_for(const PageTable& table, PageRange range, Page address) {
 
 }  // namespace
 
-/// A huge page must not push the process over its quota, nor wake the page-out daemon. Locked pages are small ones.
-bool HugePages::may_map(const Process& process, Page address, const PageRecord& page) {
+void HugePages::map_whole_run(Process& process, Page address, const PageRecord& page) {
   const PageRange range = process.space.table.huge_range(address);
-  const bool is_new = page.is_private() && page.users == 1 && !page.zeroed && !pager_.is_on_disk(page);
-  const bool has_room = frames_.free() >= range.size() + platform_.config.free_low &&
-                        process.pool->size() + range.size() <= process.pool->quota();
-  return is_new && has_room && process.space.locked_pages == process.program.locked_pages &&
-         is_anonymous_throughout(process, range) && is_empty_but_for(process.space.table, range, address) &&
-         frames_.has_free_run();
+  const bool is_zero_page = page.object->kind == MemoryObject::Kind::zeros;
+  if (!is_zero_page && !has_room(process, page, range.size())) return;
+  if (!is_anonymous_throughout(process, range) || !is_empty_but_for(process.space.table, range, address)) return;
+  if (is_zero_page) {
+    map_zeros(process, address, page.frame);
+  } else if (frames_.has_free_run()) {
+    map(process, address);
+  }
+}
+
+/// A huge page must not push the process over its quota, nor wake the page-out daemon. Locked pages are small ones.
+bool HugePages::has_room(const Process& process, const PageRecord& page, std::uint64_t pages) const {
+  const bool is_new =
+      page.frame == kNoFrame && page.is_private() && page.users == 1 && !page.zeroed && !pager_.is_on_disk(page);
+  return is_new && frames_.free() >= pages + platform_.config.free_low &&
+         process.pool->size() + pages <= process.pool->quota() &&
+         process.space.locked_pages == process.program.locked_pages;
+}
+
+/// As in Linux, one load gives the whole run the zero page, and the stores that follow get small pages.
+void HugePages::map_zeros(Process& process, Page address, Frame zeros) {
+  const PageRange range = process.space.table.huge_range(address);
+  for (Page page = range.first; page < range.end && frames_[zeros].mappings.has_room(); page = page + 1) {
+    if (page != address) mapper_.map(process, page, zeros);
+  }
 }
 
 void HugePages::map(Process& process, Page address) {

@@ -13,9 +13,9 @@ class HugePages {
   HugePages(const Platform& platform, FrameTable& frames, Mapper& mapper, VirtualMemory& memory, Pager& pager)
       : platform_(platform), frames_(frames), mapper_(mapper), memory_(memory), pager_(pager) {}
 
-  /// Maps a huge page round `address` if it can. `page` is the page there, and has no frame.
+  /// Maps a huge page round `address` if it can. `page` is the page there.
   void map_if_possible(Process& process, Page address, const PageRecord& page) {
-    if (platform_.hardware.page_table.huge_bits != 0 && may_map(process, address, page)) map(process, address);
+    if (platform_.hardware.page_table.huge_bits != 0) map_whole_run(process, address, page);
   }
 
   /// Counts the small pages that came with a huge one and are now used. The rest is the memory that huge pages waste.
@@ -24,7 +24,9 @@ class HugePages {
   }
 
  private:
-  bool may_map(const Process& process, Page address, const PageRecord& page);
+  void map_whole_run(Process& process, Page address, const PageRecord& page);
+  bool has_room(const Process& process, const PageRecord& page, std::uint64_t pages) const;
+  void map_zeros(Process& process, Page address, Frame zeros);
   void map(Process& process, Page address);
   void count_extras_among(std::span<const Frame> used);
 

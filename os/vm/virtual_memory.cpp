@@ -127,7 +127,7 @@ std::vector<RangeMap<Region>::Entry> VirtualMemory::take_regions(Process& proces
 PageRange VirtualMemory::with_anonymous_neighbours(Process& process, PageRange range) {
   for (const Page beside : {Page{number(range.first) - 1}, range.end}) {
     const auto* found = process.space.regions.find(beside);
-    if (found == nullptr || found->value.object != nullptr) continue;
+    if (found == nullptr || found->value.object != nullptr || found->value.is_stack) continue;
     const PageRange neighbour = found->range;
     take_regions(process, neighbour);
     range = {std::min(range.first, neighbour.first), std::max(range.end, neighbour.end)};
@@ -140,15 +140,19 @@ void VirtualMemory::map(Process& process, const Event& call) {
   process.space.has_regions = true;
   const PageSize page_size = platform_.hardware.memory.page_size;
   const PageRange range = pages_touched(number(call.start), call.length, page_size);
-  Region region{.sharing = call.shared ? Sharing::shared : Sharing::copy_on_write};
+  Region region{.sharing = call.shared ? Sharing::shared : Sharing::copy_on_write, .is_stack = call.stack};
   if (!call.file.empty()) {
     region.object = &cache_.open(call);
     region.shift = (number(call.offset) >> page_size.offset_bits()) - number(range.first);
   } else if (call.shared) {
     region.object = &objects_.make(MemoryObject::Kind::shared);
   }
+  // Linux places a mapping below the last, and Valgrind above. A huge page across two would depend on that.
+  const unsigned huge_bits = platform_.hardware.page_table.huge_bits;
+  const bool may_hold_huge_page = huge_bits != 0 && range.size() >> huge_bits != 0;
+  const bool merges = region.object == nullptr && !region.is_stack && !may_hold_huge_page;
   for (const PageRange gap : process.space.regions.gaps_in(range)) {
-    add_region(process, region.object == nullptr ? with_anonymous_neighbours(process, gap) : gap, region);
+    add_region(process, merges ? with_anonymous_neighbours(process, gap) : gap, region);
   }
   if (call.file.empty() && call.shared) objects_.release(*region.object);
 }
@@ -187,7 +191,7 @@ void VirtualMemory::remap(Process& process, const Event& call) {
     if (taken.value.object != nullptr) objects_.release(*taken.value.object);
   }
   for (const auto& [from, region] : regions) {
-    add_region(process, from.shifted(shift), {region.object, region.shift - shift, region.sharing});
+    add_region(process, from.shifted(shift), {region.object, region.shift - shift, region.sharing, region.is_stack});
     if (region.object != nullptr) objects_.release(*region.object);
   }
   if (!process.space.has_regions) return;

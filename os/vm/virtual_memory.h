@@ -36,7 +36,7 @@ class VirtualMemory {
   /// The object in which the process's next private page will be made.
   MemoryObject& own_object(Process& process);
 
-  /// With `os.store_frees_slot`: a store is about to change the page, so its copy in swap is of no more use.
+  /// With `os.store_frees_slot`: gives up the page's copy in swap. The page must be dirty, or about to be.
   void free_slot(PageRecord& page) { objects_.free_slot(page); }
 
   /// Maps the pages beside `page` that are in the page cache, up to `os.fault_around` of them.

@@ -110,7 +110,8 @@ void ToolRecords::take_call() {
               .destination = Address{call.destination},
               .length = Bytes{call.length},
               .file = std::string(reinterpret_cast<const char*>(unread_.data() + kCallWords), call.name_length),
-              .offset = Bytes{call.offset}};
+              .offset = Bytes{call.offset},
+              .stack = (call.flags & kToolStack) != 0};
   unread_ = unread_.subspan(words);
   if (!event.file.empty() && call.kind != kToolExec) {
     event.file_size = Bytes{call.file_size};

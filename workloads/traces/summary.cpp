@@ -69,7 +69,7 @@ class Summariser {
     mix(summary, static_cast<unsigned>(event.kind), number(event.child));
     mix(summary, number(event.start), number(event.destination));
     mix(summary, number(event.length), number(event.offset));
-    mix(summary, event.instructions, (event.shared ? 1 : 0) + (event.code ? 2 : 0));
+    mix(summary, event.instructions, (event.shared ? 1 : 0) + (event.code ? 2 : 0) + (event.stack ? 4 : 0));
     mix(summary, number(event.file_size.value_or(Bytes{0})), event.file.size());
     for (const char c : event.file) mix(summary, static_cast<unsigned char>(c), 0);
   }

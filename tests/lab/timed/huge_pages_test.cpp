@@ -34,6 +34,19 @@ TEST(HugePages, LieWhollyInsideARegion) {
   EXPECT_EQ(events_with_huge_pages("1 map 0x8000 32K file=data\n" + touch("1 R", 0x8000, 8))["huge_faults"], 0);
 }
 
+TEST(HugePages, StayOutOfAStackAndDoNotSpanTwoLargeMappings) {
+  EXPECT_EQ(events_with_huge_pages("1 map 0x8000 64K stack\n1 W 0x10000\n")["huge_faults"], 0);
+  EXPECT_EQ(events_with_huge_pages("1 map 0x4000 32K\n1 map 0xc000 32K\n1 W 0x9000\n")["huge_faults"], 0);
+  EXPECT_EQ(events_with_huge_pages("1 map 0x8000 16K\n1 map 0xc000 16K\n1 W 0x9000\n")["huge_faults"], 1);
+}
+
+TEST(HugePages, AreNotMadeWhereALoadCameFirst) {
+  const Json system =
+      system_of_events(touch("1 R", 0, 8) + touch("1 W", 0, 3), kHugeMachine + std::string("os.zero_page=true"));
+  EXPECT_EQ(system["faults"], 1 + 3);
+  EXPECT_EQ(system["peak_frames"], 3);
+}
+
 TEST(HugePages, CountTheMemoryThatTheyWaste) {
   const Json system = events_with_huge_pages("1 W 0x0\n1 W 0x8000\n1 R 0x9000\n1 R 0x9000\n");
   EXPECT_EQ(system["peak_frames"], 16);

@@ -187,4 +187,12 @@ TEST(LinuxQemu, AgreesWithWhatLinuxCounted) {
   }
 }
 
+/// Three pages go round two frames: stores first, and then loads.
+TEST(Zram, ALoadFreesTheCompressedCopySoThePageIsWrittenAgain) {
+  const std::string lines = touch("1 W", 0, 3) + touch("1 R", 0, 3) + touch("1 R", 0, 3);
+  const std::string keys = "memory.frames=2 os.store_frees_slot=true ";
+  EXPECT_EQ(system_of_events(lines, keys + "disk.model=ssd")["disk_writes"], 3);
+  EXPECT_EQ(system_of_events(lines, keys + "disk.model=zram")["disk_writes"], 7);
+}
+
 }  // namespace pagelab::test

@@ -114,5 +114,7 @@ void note_initial_mappings(ThreadId thread) {
     map_as_segment(segment->start, segment->end + 1 - segment->start, kToolCode);
   }
   VG_(free)(starts);
-  put_change((struct ToolCall){.kind = kToolMap, .start = stack_start, .length = stack_end - stack_start}, NULL);
+  put_change(
+      (struct ToolCall){.kind = kToolMap, .flags = kToolStack, .start = stack_start, .length = stack_end - stack_start},
+      NULL);
 }

@@ -37,6 +37,7 @@ enum ToolFlag {
   kToolShared = 1,
   kToolCode = 2,
   kToolExtends = 4,  ///< the mapping continues the one below it, and is shared if that is
+  kToolStack = 8,
 };
 
 struct ToolCall {

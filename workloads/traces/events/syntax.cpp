@@ -19,7 +19,7 @@ struct EventSyntax {
 
 /// In the order of Event::Kind.
 constexpr EventSyntax kEventSyntax[] = {
-    {"map", "START LENGTH [file=NAME] [offset=N] [size=N] [shared|private] [code]"},
+    {"map", "START LENGTH [file=NAME] [offset=N] [size=N] [shared|private] [code|stack]"},
     {"unmap", "START LENGTH"},
     {"remap", "START LENGTH DESTINATION"},
     {"discard", "START LENGTH"},
@@ -113,6 +113,9 @@ void parse_map_options(Operands& operands, Event& event) {
   if (offset) event.offset = Bytes{parse_byte_count(*offset)};
   event.shared = operands.flag("shared");
   event.code = operands.flag("code");
+  event.stack = operands.flag("stack");
+  if (event.stack && (event.shared || !event.file.empty()))
+    throw InputError("a stack is anonymous and private; remove stack");
   if (operands.flag("private") && event.shared) throw InputError("it is both shared and private; keep one");
   if (event.file.empty() && (offset || event.code)) {
     throw InputError(fmt::format("{} is for a file; add file=NAME, or remove it", offset ? "offset" : "code"));
@@ -199,7 +202,7 @@ std::string operands_as_text(const Event& event, const TraceMetadata& metadata) 
   const std::string size = event.file_size ? " size=" + length_as_word(*event.file_size) : "";
   switch (event.kind) {
     case map:
-      if (event.file.empty()) return range + (event.shared ? " shared" : "");
+      if (event.file.empty()) return range + (event.shared ? " shared" : event.stack ? " stack" : "");
       return fmt::format("{} file={} offset={}{}{}{}", range, as_word(event.file), length_as_word(event.offset), size,
                          event.shared ? " shared" : "", event.code ? " code" : "");
     case unmap:

@@ -8,12 +8,14 @@ namespace {
 constexpr unsigned kIsShared = 1;
 constexpr unsigned kIsCode = 2;
 constexpr unsigned kHasFileSize = 4;
+constexpr unsigned kIsStack = 8;
 
 }  // namespace
 
 void EventEncoder::put(std::string& out, const Event& event) {
   put_number(out, static_cast<std::uint64_t>(event.kind));
-  put_number(out, (event.shared ? kIsShared : 0) | (event.code ? kIsCode : 0) | (event.file_size ? kHasFileSize : 0));
+  put_number(out, (event.shared ? kIsShared : 0) | (event.code ? kIsCode : 0) | (event.file_size ? kHasFileSize : 0) |
+                      (event.stack ? kIsStack : 0));
   put_number(out, number(event.space));
   put_number(out, number(event.child));
   put_number(out, number(event.start));
@@ -31,9 +33,10 @@ void EventEncoder::put(std::string& out, const Event& event) {
 Event EventDecoder::take(Cursor& in) {
   Event event;
   event.kind = static_cast<Event::Kind>(in.number(static_cast<std::uint64_t>(Event::Kind::compute)));
-  const std::uint64_t flags = in.number(kIsShared | kIsCode | kHasFileSize);
+  const std::uint64_t flags = in.number(kIsShared | kIsCode | kHasFileSize | kIsStack);
   event.shared = (flags & kIsShared) != 0;
   event.code = (flags & kIsCode) != 0;
+  event.stack = (flags & kIsStack) != 0;
   event.space = static_cast<Space>(in.number(UINT32_MAX));
   event.child = static_cast<Space>(in.number(UINT32_MAX));
   event.start = Address{in.number()};
