@@ -61,6 +61,16 @@ function(pagelab_main_unit_is_cold target)
   endforeach()
 endfunction()
 
+# Lets GCC inline far more in a target's main unit. A fault goes through some hundred small functions, and by default
+# GCC stops inlining once a unit has grown by 40 %.
+function(pagelab_main_unit_is_hot target)
+  set(options --param=inline-unit-growth=400 --param=large-function-growth=400 --param=max-inline-insns-auto=120)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_BUILD_TYPE MATCHES "^Rel")
+    set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/Unity/unity_main_cxx.cxx
+                                PROPERTIES COMPILE_OPTIONS "${options}")
+  endif()
+endfunction()
+
 # Makes the current folder the library pagelab_<name>, less any sub-folders that are named. Its installed headers are
 # those under include/.
 function(pagelab_library name)

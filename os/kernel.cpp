@@ -314,7 +314,7 @@ void Kernel::leave() {
 
 /// This changes nothing unless the kernel has had work to do, so it does not matter where the CPU cuts its slices.
 void Kernel::finish_entry() {
-  while (io_.has_instant() || waiters_.are_woken()) {
+  while (io_.has_instant() || waiters_.are_due()) {
     while (io_.has_instant()) pager_.on_transfer(io_.take_instant(), platform_.now());
     faults_.wake_throttled();
     faults_.serve_waiters();

@@ -7,30 +7,48 @@ namespace pagelab {
 JointSlice::End JointSlice::run(Supervisor& kernel, std::size_t attempts, Breakpoint breakpoint) {
   End end;
   std::size_t done = 0;
-  CoreId last{};
-  for (bool goes_on = true; goes_on && done < attempts && end.references < breakpoint.references;) {
+  bool goes_on = true;
+  while (goes_on && done < attempts && end.references < breakpoint.references) {
     const auto [time, core] = turns_.first();
     Lane& lane = lanes_[number(core)];
     if (time >= lane.deadline && !join(kernel, core, breakpoint.time)) break;
-    last = core;
-    const Reference& reference = *lane.next;
-    if (lane.translator != nullptr && lane.translator->translate_hit(reference, frames_[done])) {
-      const std::int64_t instructions = reference.starts_instruction ? 1 : 0;
-      turns_.set(core, time + lane.hit_time + lane.instruction_time * instructions);
-      ++lane.uncharged.references;
-      lane.uncharged.instructions += instructions;
-      ++end.references;
-    } else if (goes_on = attempt(core, done, end); end.trap != nullptr) {
-      break;
+    const std::size_t most = std::min(attempts - done, breakpoint.references - end.references);
+    if (const std::size_t hits = execute_hits(std::span(frames_).subspan(done, most)); hits > 0) {
+      done += hits;
+      end.references += hits;
+      goes_on = lanes_[number(last_)].next != lanes_[number(last_)].end;
+      continue;
     }
+    goes_on = attempt(last_ = core, done, end);
+    if (end.trap != nullptr) break;
     ++done;
     goes_on = ++lane.next != lane.end && goes_on;
   }
   if (joined_.empty()) return end;
-  end.last = cpus_[number(last)];
-  kernel.on_core(last);
+  end.last = cpus_[number(last_)];
+  kernel.on_core(last_);
   retire(kernel, done);
   return end;
+}
+
+/// The leading turns that are plain hits. It stops after one that is the last of its lane.
+std::size_t JointSlice::execute_hits(std::span<Frame> frames) {
+  Turns::Turn turn = turns_.first();
+  std::size_t hits = 0;
+  while (hits < frames.size()) {
+    Lane& lane = lanes_[number(turn.core)];
+    if (turn.time >= lane.deadline || lane.translator == nullptr) break;
+    const Reference* const reference = lane.next;
+    if (!lane.translator->translate_hit(*reference, frames[hits])) break;
+    const std::int64_t instructions = reference->starts_instruction ? 1 : 0;
+    last_ = turn.core;
+    turn = turns_.set(turn.core, turn.time + lane.hit_time + lane.instruction_time * instructions);
+    ++hits;
+    ++lane.uncharged.references;
+    lane.uncharged.instructions += instructions;
+    if ((lane.next = reference + 1) == lane.end) break;
+  }
+  return hits;
 }
 
 /// Returns false if the core's next step is more than an attempt, or is not due before `limit`.

@@ -39,6 +39,7 @@ class JointSlice {
   };
 
   bool join(Supervisor& kernel, CoreId core, Duration limit);
+  std::size_t execute_hits(std::span<Frame> frames);
   bool attempt(CoreId core, std::size_t position, End& end);
   void charge(CoreId core);
   void retire(Supervisor& kernel, std::size_t done);
@@ -46,6 +47,7 @@ class JointSlice {
   const std::vector<Cpu*>& cpus_;
   Turns& turns_;
   std::array<Lane, CpuConfig::kMostCores> lanes_;
+  CoreId last_{};  ///< it made the latest attempt
   std::vector<CoreId> joined_;
   std::vector<CoreProgress> progress_;
   std::array<Frame, kLongest> frames_{};

@@ -6,16 +6,18 @@ namespace pagelab {
 
 Frame FrameTable::take_free() {
   const bool head_is_empty = head_ != kNoFrame && (*this)[head_].page == nullptr;
-  if (!head_is_empty && used_ < total_) return make_record();
+  if (!head_is_empty && used_ < total_) return make_record(used_++);
   const Frame frame = head_;
   unlink(frame);
   forget_page(frame);
   return frame;
 }
 
-Frame FrameTable::make_record() {
-  if (used_ % kChunk == 0) chunks_.push_back(records_.make().data());
-  return Frame{used_++};
+Frame FrameTable::make_record(std::uint32_t frame) {
+  const std::size_t chunk = frame / kChunk;
+  if (chunk >= chunks_.size()) chunks_.resize(chunk + 1);
+  if (chunks_[chunk] == nullptr) chunks_[chunk] = records_.make().data();
+  return Frame{frame};
 }
 
 /// Frames that were never used are not on the list yet. They join it here, a run at a time, lowest at the head.
@@ -24,7 +26,7 @@ bool FrameTable::has_free_run() {
     const std::uint32_t first = used_;
     const std::uint64_t end = (used_ / runs_.length() + 1) * runs_.length();
     if (end > total_) return false;
-    while (used_ < end) make_record();
+    while (used_ < end) make_record(used_++);
     for (std::uint32_t frame = used_; frame-- > first;) link(Frame{frame}, kNoFrame, head_);
   }
   return true;
@@ -44,10 +46,7 @@ void FrameTable::set_aside(std::uint64_t frames) {
   note_peak();
 }
 
-Frame FrameTable::take_uncounted() {
-  uncounted_.emplace_back();
-  return Frame{static_cast<std::uint32_t>(total_ + uncounted_.size() - 1)};
-}
+Frame FrameTable::take_uncounted() { return make_record(static_cast<std::uint32_t>(total_ + uncounted_++)); }
 
 void FrameTable::give_back(Frame frame) {
   waiters_.wake();

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <deque>
+#include <array>
 
 #include "base/containers/arena.h"
 #include "os/frames/frame_waiters.h"
@@ -55,17 +55,11 @@ class FrameTable {
   FrameTable(std::uint64_t frames, FrameWaiters& waiters, unsigned huge_bits = 0)
       : total_(frames), waiters_(waiters), runs_(huge_bits) {}
 
-  FrameRecord& operator[](Frame frame) const {
-    if (!is_counted(frame)) [[unlikely]] {
-      return uncounted_[number(frame) - total_];
-    }
-    return chunks_[number(frame) / kChunk][number(frame) % kChunk];
-  }
+  FrameRecord& operator[](Frame frame) const { return chunks_[number(frame) / kChunk][number(frame) % kChunk]; }
 
   bool is_counted(Frame frame) const { return number(frame) < total_; }
   std::uint64_t total() const { return total_; }
   std::uint64_t ever_used() const { return used_; }
-  std::uint64_t uncounted() const { return uncounted_.size(); }
   std::uint64_t free() const { return unused() - std::min(unused(), set_aside_); }
   std::uint64_t laundering() const { return laundering_; }
 
@@ -112,7 +106,7 @@ class FrameTable {
   static constexpr std::uint32_t kChunk = 256;
 
   void note_peak() { peak_ = std::max(peak_, total_ - free()); }
-  Frame make_record();
+  Frame make_record(std::uint32_t frame);
   void link(Frame frame, Frame previous, Frame next);
   void unlink(Frame frame);
 
@@ -120,6 +114,7 @@ class FrameTable {
   FrameWaiters& waiters_;
   FreeRuns runs_;
   std::uint32_t used_ = 0;
+  std::uint32_t uncounted_ = 0;
   std::uint32_t listed_ = 0;
   std::uint32_t laundering_ = 0;
   std::uint64_t set_aside_ = 0;
@@ -127,8 +122,7 @@ class FrameTable {
   Frame head_ = kNoFrame;
   Frame tail_ = kNoFrame;
   Arena<std::array<FrameRecord, kChunk>> records_;
-  std::vector<FrameRecord*> chunks_;
-  mutable std::deque<FrameRecord> uncounted_;
+  std::vector<FrameRecord*> chunks_;  ///< null where no frame has been used
 };
 
 }  // namespace pagelab

@@ -22,7 +22,9 @@ class FrameWaiters {
   /// Called by each part that frees a frame, or makes one evictable. The waiters try again once the kernel has
   /// finished what it is doing, since the frame may be meant for that.
   void wake() { are_woken_ = true; }
-  bool are_woken() const { return are_woken_; }
+
+  /// Whether serve() has anything to do. A wake-up that found no one waiting is forgotten.
+  bool are_due() { return are_woken_ = are_woken_ && !queue_.empty(); }
 
   /// If they have been woken, gives each its turn.
   template <class Try>
