@@ -9,9 +9,9 @@ JointSlice::End JointSlice::run(Supervisor& kernel, std::size_t attempts, Breakp
   std::size_t done = 0;
   bool goes_on = true;
   while (goes_on && done < attempts && end.references < breakpoint.references) {
-    const auto [time, core] = turns_.first();
+    const CoreId core = turns_.first_core();
     Lane& lane = lanes_[number(core)];
-    if (time >= lane.deadline && !join(kernel, core, breakpoint.time)) break;
+    if (turns_.first_time() >= lane.deadline && !join(kernel, core, breakpoint.time)) break;
     const std::size_t most = std::min(attempts - done, breakpoint.references - end.references);
     if (const std::size_t hits = execute_hits(std::span(frames_).subspan(done, most)); hits > 0) {
       done += hits;
@@ -22,7 +22,8 @@ JointSlice::End JointSlice::run(Supervisor& kernel, std::size_t attempts, Breakp
     goes_on = attempt(last_ = core, done, end);
     if (end.trap != nullptr) break;
     ++done;
-    goes_on = ++lane.next != lane.end && goes_on;
+    lane.first_uncharged = ++lane.next;
+    goes_on = goes_on && lane.next != lane.end;
   }
   if (joined_.empty()) return end;
   end.last = cpus_[number(last_)];
@@ -31,23 +32,25 @@ JointSlice::End JointSlice::run(Supervisor& kernel, std::size_t attempts, Breakp
   return end;
 }
 
-/// The leading turns that are plain hits. It stops after one that is the last of its lane.
-std::size_t JointSlice::execute_hits(std::span<Frame> frames) {
-  Turns::Turn turn = turns_.first();
+/// The leading turns that are plain hits. It stops after one that is the last of its lane. On its own, this loop
+/// keeps more in the host's registers.
+[[gnu::noinline]] std::size_t JointSlice::execute_hits(std::span<Frame> frames) {
   std::size_t hits = 0;
+  CoreId last = last_;
   while (hits < frames.size()) {
-    Lane& lane = lanes_[number(turn.core)];
-    if (turn.time >= lane.deadline || lane.translator == nullptr) break;
+    const CoreId core = turns_.first_core();
+    Lane& lane = lanes_[number(core)];
+    if (turns_.first_time() >= lane.deadline || lane.translator == nullptr) break;
     const Reference* const reference = lane.next;
     if (!lane.translator->translate_hit(*reference, frames[hits])) break;
     const std::int64_t instructions = reference->starts_instruction ? 1 : 0;
-    last_ = turn.core;
-    turn = turns_.set(turn.core, turn.time + lane.hit_time + lane.instruction_time * instructions);
+    last = core;
+    turns_.delay_first(lane.hit_time + lane.instruction_time * instructions);
     ++hits;
-    ++lane.uncharged.references;
-    lane.uncharged.instructions += instructions;
+    lane.uncharged_instructions += instructions;
     if ((lane.next = reference + 1) == lane.end) break;
   }
+  last_ = last;
   return hits;
 }
 
@@ -68,6 +71,7 @@ bool JointSlice::join(Supervisor& kernel, CoreId core, Duration limit) {
           .translator = pending.weights.empty() ? &cpu.translator_ : nullptr,
           .hit_time = cpu.translator_.hit_latency() + pace.memory,
           .instruction_time = pace.instruction,
+          .first_uncharged = pending.references.data(),
           .context = slice.context,
           .most = slice.references};
   joined_.push_back(core);
@@ -81,7 +85,7 @@ bool JointSlice::attempt(CoreId core, std::size_t position, End& end) {
   charge(core);
   const auto index = static_cast<std::size_t>(lane.next - lane.context->pending.references.data());
   const std::uint64_t references = cpu.execute_one(*lane.context, index, position, frames_[position]);
-  turns_.set(core, cpu.time().now());
+  turns_.delay_first(cpu.time().now() - turns_.first_time());
   if (references == 0) end.trap = lane.next;
   end.references += references;
   return (lane.references += references) < lane.most;
@@ -89,10 +93,10 @@ bool JointSlice::attempt(CoreId core, std::size_t position, End& end) {
 
 void JointSlice::charge(CoreId core) {
   Lane& lane = lanes_[number(core)];
-  if (lane.uncharged.references == 0) return;
-  const Hits hits = std::exchange(lane.uncharged, {});
-  cpus_[number(core)]->charge_hits(lane.context->counters, hits.references, hits.instructions);
-  lane.references += hits.references;
+  const auto hits = static_cast<std::uint64_t>(lane.next - std::exchange(lane.first_uncharged, lane.next));
+  if (hits == 0) return;
+  cpus_[number(core)]->charge_hits(lane.context->counters, hits, std::exchange(lane.uncharged_instructions, 0));
+  lane.references += hits;
 }
 
 void JointSlice::retire(Supervisor& kernel, std::size_t done) {

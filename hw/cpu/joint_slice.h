@@ -31,8 +31,9 @@ class JointSlice {
     Translator* translator = nullptr;  ///< null for a condensed trace, whose references all take the long way
     Duration hit_time{};
     Duration instruction_time{};
-    Hits uncharged;
+    std::uint64_t uncharged_instructions = 0;
 
+    const Reference* first_uncharged = nullptr;  ///< from there up to `next`, all were hits
     Context* context = nullptr;
     std::uint64_t references = 0;  ///< those that are charged
     std::uint64_t most = 0;

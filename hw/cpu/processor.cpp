@@ -22,18 +22,18 @@ void Processor::limit_slices(std::size_t references) {
 bool Processor::run(Breakpoint breakpoint) {
   if (cpus_.size() == 1) return cpus_.front()->run(breakpoint);
   const bool goes_on = take_turns(breakpoint);
-  if (goes_on) reached_ = std::max(reached_, std::min(turns_.first().time, breakpoint.time));
+  if (goes_on) reached_ = std::max(reached_, std::min(turns_.first_time(), breakpoint.time));
   return goes_on;
 }
 
 bool Processor::take_turns(Breakpoint breakpoint) {
   const bool may_join = coupling_ == Coupling::direct && longest_slice_ > 1;
-  while (turns_.first().time < breakpoint.time && references_ < breakpoint.references) {
+  while (turns_.first_time() < breakpoint.time && references_ < breakpoint.references) {
     const JointSlice::End end =
         may_join ? joint_slice_.run(*kernel_, longest_slice_, {breakpoint.time, breakpoint.references - references_})
                  : JointSlice::End{};
     references_ += end.references;
-    Cpu& cpu = end.last != nullptr ? *end.last : *cpus_[number(turns_.first().core)];
+    Cpu& cpu = end.last != nullptr ? *end.last : *cpus_[number(turns_.first_core())];
     if (coupling_ == Coupling::lockstep) sc_core::wait(time_until(cpu.next_turn()));
     const std::uint64_t before = cpu.references();
     kernel_->on_core(cpu.id());

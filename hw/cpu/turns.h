@@ -1,49 +1,60 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <bit>
-#include <vector>
 
 #include "hw/config.h"
+#include "hw/cpu/cpu_time.h"
 
 namespace pagelab {
 
-/// Which core is next: the one whose turn is earliest, and of several such the lowest.
+/// The cores in the order of their turns: the earliest first, and of several such the lowest.
 ///
-/// It is a knock-out tournament in an array. Node n holds the winner of nodes 2n and 2n + 1, and the cores are the
-/// leaves, so a change replays only the matches on the way from one leaf to the root. A node is one number: the time,
-/// with the core in its low bits. That fits, since the longest run is shorter by the number of cores.
+/// It is a sorted queue, and no heap. A core that has had its turn usually belongs at the very back, so the host can
+/// tell who is next without waiting for any comparison. A turn is one number: the time, with the core in its low bits.
+/// That fits, since the longest run is shorter by the number of cores.
 class Turns {
  public:
-  struct Turn {
-    Duration time;
-    CoreId core;
-  };
-
   explicit Turns(std::size_t cores)
-      : core_bits_(static_cast<unsigned>(std::bit_width(cores - 1))), nodes_(2 * leaves(), UINT64_MAX) {}
+      : core_bits_(static_cast<unsigned>(std::bit_width(cores - 1))), core_mask_((1U << core_bits_) - 1) {}
+  Turns(const Turns&) = delete;
+  Turns& operator=(const Turns&) = delete;
 
-  Turn first() const { return turn_in(nodes_[1]); }
+  /// For these three there must be a core in the queue.
+  CoreId first_core() const { return static_cast<CoreId>(*front_ & core_mask_); }
+  Duration first_time() const { return Duration(static_cast<std::int64_t>(*front_ >> core_bits_)); }
+  void delay_first(Duration by) { insert(*front_++ + (static_cast<std::uint64_t>(by.count()) << core_bits_)); }
 
-  /// Returns the new first().
-  Turn set(CoreId core, Duration time) {
-    std::uint64_t winner = std::min<std::uint64_t>(time.count(), UINT64_MAX >> core_bits_) << core_bits_ | number(core);
-    std::uint64_t* const nodes = nodes_.data();
-    for (std::size_t node = leaves() + number(core); node > 1; node /= 2) {
-      nodes[node] = winner;
-      winner = std::min(winner, nodes[node ^ 1]);
-    }
-    return turn_in(nodes[1] = winner);
+  /// A core whose turn is kNever leaves the queue.
+  void set(CoreId core, Duration time) {
+    const std::uint64_t turn =
+        std::min<std::uint64_t>(time.count(), UINT64_MAX >> core_bits_) << core_bits_ | number(core);
+    std::uint64_t* const old =
+        std::find_if(front_, end_, [&](auto other) { return (other & core_mask_) == number(core); });
+    if (old != end_ && *old == turn) return;
+    if (old != end_) std::copy_backward(front_++, old, old + 1);
+    front_[-1] = 0;
+    if (time != kNever) insert(turn);
   }
 
  private:
-  std::size_t leaves() const { return std::size_t{1} << core_bits_; }
-  Turn turn_in(std::uint64_t node) const {
-    return {Duration(static_cast<std::int64_t>(node >> core_bits_)), static_cast<CoreId>(node & (leaves() - 1))};
+  /// What lies just before the front must be no later than `turn`, which spares the search a second test.
+  void insert(std::uint64_t turn) {
+    std::uint64_t* place = end_++;
+    for (; place[-1] > turn; --place) *place = place[-1];
+    *place = turn;
+    if (end_ == room_.data() + room_.size()) [[unlikely]] {
+      end_ = std::copy(front_, end_, &room_[1]);
+      front_ = &room_[1];
+    }
   }
 
   unsigned core_bits_;
-  std::vector<std::uint64_t> nodes_;
+  unsigned core_mask_;
+  std::array<std::uint64_t, 4 * CpuConfig::kMostCores> room_{};  ///< the queue creeps through it, and starts again
+  std::uint64_t* front_ = &room_[1];
+  std::uint64_t* end_ = front_;
 };
 
 }  // namespace pagelab
