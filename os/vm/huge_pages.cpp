@@ -66,9 +66,9 @@ void HugePages::map(Process& process, Page address) {
   platform_.tell(Step::huge_fill, process, range.first, first);
   mapper_.map_huge(process, range.first, first);
 
+  // The policy learns even of the fault's own page now, since another thread may use it before the retry.
   for (std::uint32_t i = 0; i < range.size(); ++i) {
-    if (range.first + i == address) continue;  // the fault introduces its own page, after the retry
-    frames_[Frame{number(first) + i}].is_extra = true;
+    frames_[Frame{number(first) + i}].is_extra = range.first + i != address;
     process.pool->introduce(Frame{number(first) + i}, Arrival::prefetch);
   }
   process.count(Count::huge_faults);
