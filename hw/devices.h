@@ -8,7 +8,7 @@
 
 namespace pagelab {
 
-/// Every device but the paging disk. Requests do not queue: each takes the time that it is given.
+/// Every device but the disks. Requests do not queue: each takes the time that it is given.
 class Devices : public Interrupter, public DevicePort {
  public:
   explicit Devices(const sc_core::sc_module_name& name) : Interrupter(name) {}

@@ -5,7 +5,8 @@
 namespace pagelab {
 namespace {
 
-/// After this many ticks on an idle machine, even a 64-bit aging counter has stopped changing.
+/// After this many ticks on an idle machine, even a 64-bit aging counter has stopped changing. That takes 64
+/// whole ticks, and the first and the last of these may not be whole.
 constexpr unsigned kTicksToRest = 66;
 
 std::deque<Process> processes_for(std::vector<Program> programs, const HardwareConfig& hardware) {
@@ -142,7 +143,7 @@ void Kernel::on_retire(const Batch& done, std::span<Frame> frames) {
   follow_working_set(process);
 }
 
-/// Only the core that made the last attempt, which is the kernel's own, can have reached the end of its slice.
+/// Only the core that made the last attempt can have reached the end of its slice. The kernel is running on that core.
 void Kernel::on_joint_retire(std::span<const CoreProgress> cores, std::span<Frame> frames) {
   Process& last = scheduler_.running()->process;
   bool has_last_retired = false;
@@ -163,7 +164,7 @@ void Kernel::note_references(Thread& thread, const Batch& done) {
   note_progress(process);
   oracle_.advance(thread, done.references.size());
   if (process.prefetcher) process.prefetcher->observe(done.references);
-  if (process.recent_guesses.has_next_among(done.references)) process.count(Count::prefetches_used_next);
+  if (thread.recent_guesses.has_next_among(done.references)) process.count(Count::prefetches_used_next);
   if (process.working_set) process.working_set->observe(done.references, done.weights);
 }
 

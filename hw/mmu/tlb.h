@@ -31,6 +31,11 @@ struct TlbEntry {
 
   bool is_huge() const { return (number(page) & kHuge) != 0; }
   bool allows(Access access) const { return (rights & right(access)) != 0; }
+
+  /// Whether the reference is a plain hit on this entry, as a small page.
+  bool serves(Asid current, const Reference& reference) const {
+    return page == reference.page && asid == current && allows(reference.access);
+  }
 };
 
 /// A set-associative cache of translations.

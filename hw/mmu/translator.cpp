@@ -32,7 +32,7 @@ Hits Translator::translate_hits(std::span<const Reference> references, Frame* fr
   Hits hits;
   for (const Reference& reference : references) {
     TlbEntry& entry = *hint(reference);
-    if (entry.page != reference.page || entry.asid != asid || !entry.allows(reference.access)) [[unlikely]] {
+    if (!entry.serves(asid, reference)) [[unlikely]] {
       break;
     }
     entry.used = stamp + hits.references;

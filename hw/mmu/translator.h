@@ -57,7 +57,7 @@ class Translator {
   /// The same for one reference. Returns whether it hit.
   bool translate_hit(const Reference& reference, Frame& frame) {
     TlbEntry& entry = *hint(reference);
-    if (entry.page != reference.page || entry.asid != asid_ || !entry.allows(reference.access)) return false;
+    if (!entry.serves(asid_, reference)) return false;
     entry.used = ++stamp_;
     frame = entry.frame;
     return true;

@@ -7,7 +7,7 @@ namespace pagelab {
 
 class Checker;
 
-/// A process's input and output on other devices than the paging disk.
+/// A process's input and output on other devices than the disks.
 ///
 /// The buffer is the page of its last reference. The device fills it if that was a store, and else reads it.
 class DeviceIo {

@@ -7,7 +7,6 @@
 #include "os/policy/prefetch/prefetcher.h"
 #include "os/process/thread.h"
 #include "os/storage/read_window.h"
-#include "os/storage/recent_guesses.h"
 #include "os/vm/address_space.h"
 
 namespace pagelab {
@@ -56,7 +55,6 @@ struct Process {
   Thread* waiting_parent = nullptr;
   std::unique_ptr<WorkingSetMeter> working_set;  ///< only where allocation or load control reads it
   std::unique_ptr<Prefetcher> prefetcher;
-  RecentGuesses recent_guesses;
   boost::unordered_flat_map<Space, ReadWindow> read_windows;  ///< by file
 };
 

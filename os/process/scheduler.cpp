@@ -61,7 +61,7 @@ void Scheduler::enqueue(Thread& thread) {
   queue_->add(thread, running_, platform_.now());
   const CoreId core = thread.core.value_or(platform_.core);
   const Thread* rival = ++ready_ > free_cores_ ? running(core) : nullptr;
-  if (rival != nullptr && queue_->preempts(thread, *rival, platform_.now())) cores_[number(core)].is_claimed = true;
+  if (rival != nullptr && queue_->preempts(thread, *rival, platform_.now())) cores_[number(core)].claimant = &thread;
 }
 
 void Scheduler::change_stall(Thread& thread, Duration moment) {
@@ -108,6 +108,7 @@ Duration Scheduler::switch_to(Thread& thread, CoreId core) {
   Process& process = thread.process;
   const Thread* last = cores_[number(core)].last;
   if (std::exchange(thread.core, core).value_or(core) != core) process.count(Count::migrations);
+  for (Core& other : cores_) other.claimant = other.claimant == &thread ? nullptr : other.claimant;
   Duration cost{};
   if (last != nullptr && last != &thread) {
     process.count(Count::context_switches);

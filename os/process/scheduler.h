@@ -14,14 +14,14 @@ class Scheduler {
  public:
   Scheduler(Platform& platform, Tlbs& tlbs);
 
-  /// The thread on a core, by default the kernel's own. Null if there is none.
+  /// The thread on a core, by default the one that the kernel is running on. Null if there is none.
   Thread* running(CoreId core) const { return running_[number(core)]; }
   Thread* running() const { return running(platform_.core); }
   bool is_idle() const { return free_cores_ == running_.size(); }
 
   /// Whether the core is to take another thread: it is free, or a woken thread has claimed it.
   bool must_switch(CoreId core) const {
-    return ready_ > 0 && (running(core) == nullptr || cores_[number(core)].is_claimed);
+    return ready_ > 0 && (running(core) == nullptr || cores_[number(core)].claimant != nullptr);
   }
 
   /// The running thread, after a switch if one is due. Null if there is none.
@@ -62,7 +62,7 @@ class Scheduler {
   struct Core {
     const Thread* last = nullptr;
     Duration free_since{};
-    bool is_claimed = false;
+    const Thread* claimant = nullptr;  ///< a woken thread that is to preempt the running one
   };
 
   Thread* switch_to_next();

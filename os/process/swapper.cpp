@@ -226,7 +226,8 @@ void Swapper::try_resumption() {
   if (process == nullptr) return;
   Record& record = records_[number(process->id)];
   const bool frames_are_coming = frames_.laundering() > 0 && frames_.free() < record.pages;
-  if (frames_are_coming && platform_.now() < written_by_) return;  // the daemon alone could keep it waiting for ever
+  // The wait has an end, since the page-out daemon may always have some frames in writing.
+  if (frames_are_coming && platform_.now() < written_by_) return;
   std::erase(suspended_, process);
   newest_ = process;
   cpu_of_newest_ = process->time().cpu;

@@ -2,6 +2,7 @@
 
 #include "hw/ports.h"
 #include "os/process/accounts.h"
+#include "os/storage/recent_guesses.h"
 #include "os/vm/fault.h"
 
 namespace pagelab {
@@ -57,6 +58,7 @@ struct Thread {
   FaultTimes fault_times;
   DirectReclaim reclaim;  ///< while its fault is reclaiming
   PageWait wait;
+  RecentGuesses recent_guesses;
   std::optional<FileCall> call;
   std::uint64_t next_io = UINT64_MAX;  ///< the count of references at which it next asks a device
   std::optional<Transfer> transfer;

@@ -15,11 +15,12 @@ Prepager::Prepager(const Parts& parts)
 
 void Prepager::prefetch(Thread& thread, Page missing) {
   Process& process = thread.process;
-  // On a disk that charges by the request, a guess that rode along with the missing page would cost nothing.
+  // Guesses share a request with the missing page only where a longer request takes longer. Elsewhere they would be
+  // free.
   const DiskKind disk = platform_.hardware.disk.model;
   if (disk == DiskKind::hdd || disk == DiskKind::ssd) pager_.begin_cluster();
   guesses_.clear();
-  process.recent_guesses.begin_fault();
+  thread.recent_guesses.begin_fault();
   process.prefetcher->guess(missing, guesses_);
   for (const Page guess : guesses_) {
     if (thread.wait.pages + 1 >= process.pool->capacity()) return;  // a frame must be left for the missing page
@@ -30,7 +31,7 @@ void Prepager::prefetch(Thread& thread, Page missing) {
     if (!frame) return;
     pager_.load_and_map(thread, *frame, *page, guess);
     frames_[*frame].guess = Guess::prefetch;
-    process.recent_guesses.add(guess);
+    thread.recent_guesses.add(guess);
     process.count(Count::prefetches);
   }
 }

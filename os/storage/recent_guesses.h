@@ -7,7 +7,7 @@
 
 namespace pagelab {
 
-/// The pages that a process's last fault has prefetched, kept to see whether its very next reference uses one.
+/// The pages that a thread's last fault has prefetched, kept to see whether its very next reference uses one.
 class RecentGuesses {
  public:
   void begin_fault() {

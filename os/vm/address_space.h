@@ -78,10 +78,11 @@ struct AddressSpace {
     return region != nullptr && region->object != nullptr ? region->object->find(page + region->shift) : nullptr;
   }
 
-  /// The addresses that are in the same region as `page`, and in the same aligned run of 512, as in one page table.
+  /// The addresses that are in the same region as `page`, and in the same one of Linux's lowest tables.
   PageRange neighbourhood_of(Page page) const {
-    const Page first{number(page) / 512 * 512};
-    return PageRange{first, first + 512}.within(has_regions ? regions.find(page)->range : kAllPages);
+    constexpr std::uint64_t kEntriesInTable = 512;
+    const Page first{number(page) / kEntriesInTable * kEntriesInTable};
+    return PageRange{first, first + kEntriesInTable}.within(has_regions ? regions.find(page)->range : kAllPages);
   }
 
   /// Whether a store to the address may go straight to `record`, which is the page there.

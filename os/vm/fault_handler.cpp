@@ -131,8 +131,8 @@ void FaultHandler::reclaim(Thread& thread) {
   }
   if (progress != Reclaimer::Progress::done) return;
   PageRecord& page = page_wanted_by(thread);
-  page.frame == kNoFrame&& reclaimer_.must_wait_for_writes() ? wait_for_frame(thread, page)
-                                                             : seek_frame_or_wait(thread, page);
+  if (page.frame == kNoFrame && reclaimer_.must_wait_for_writes()) return wait_for_frame(thread, page);
+  seek_frame_or_wait(thread, page);
 }
 
 void FaultHandler::seek_frame_or_wait(Thread& thread, PageRecord& page) {

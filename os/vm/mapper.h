@@ -34,8 +34,10 @@ class Mapper {
   /// Makes the next store through this entry trap. A huge page stays whole, so call it for all its entries.
   void write_protect(Process& process, Page page, PageTableEntry& entry);
 
-  /// Frees a page table that maps nothing any more, and starts another.
+  /// Frees a page table that maps nothing any more.
   void drop_table(Process& process);
+
+  /// Gives the process an empty table, and drops whatever the TLBs hold of an earlier one.
   void start_new_table(Process& process);
 
   /// The size of a hashed or inverted table, which all processes share; 0 with radix tables.

@@ -86,6 +86,13 @@ TEST(Threads, OfOneProcessKeepTheTlbAcrossASwitch) {
   EXPECT_EQ(system["tlb_misses"], 4);
 }
 
+TEST(Threads, EachHasItsOwnNextReference) {
+  const Json system =
+      system_of("cpu.cores=2 os.prefetch=next:pages=1 | pattern=sequential pages=10 threads=2 references=20");
+  EXPECT_EQ(system["prefetches"], 5);
+  EXPECT_EQ(system["prefetches_used_next"], 5);
+}
+
 TEST(Threads, AllDieIfOneIsKilled) {
   const Json result = timed("cpu.cores=2 | pattern=uniform pages=100 address_space=396k threads=3 references=1M");
   EXPECT_EQ(result["processes"][0]["state"], "killed");

@@ -93,6 +93,16 @@ TEST(HugePages, AreSplitOnlyIfAPartIsUnmapped) {
   EXPECT_EQ(again["huge_faults"], 2);
 }
 
+/// After a pass of reclaim, other cores run between the mapping and the retry.
+TEST(HugePages, MayBeUsedByAnotherThreadBeforeTheRetry) {
+  const Json system = system_of(
+      "cpu.cores=4 cpu.address_bits=24 page_table.split=10,2 memory.frames=64 disk.latency=5us os.first_touch=zero "
+      "os.huge_pages=always os.reclaim_batch=8 os.evict_cost=1us | pattern=sequential pages=4000 threads=4 "
+      "references=100k");
+  EXPECT_EQ(system["references"], 100'000);
+  EXPECT_GT(system["huge_splits"], 16);
+}
+
 TEST(HugePages, MustBeALevelOfTheTable) {
   const auto resolved = [](const std::string& words) {
     return resolve(settings_from("os.huge_pages=always " + words));
