@@ -13,8 +13,8 @@ namespace pagelab {
 
 class Pool;
 
-/// Whether a process may hold frames. One that load control picks during a fault, or while it runs on another core, is
-/// `leaving` until that is over.
+/// Whether a process may hold frames. One that load control picks during a fault, or while it runs on one of several
+/// cores, is `leaving` until that is over.
 enum class Residence : std::uint8_t { outside, resident, leaving };
 
 /// An address space, its threads, and its accounts. A run knows its processes from the start, even those that a fork

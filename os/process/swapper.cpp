@@ -10,6 +10,14 @@ namespace {
 
 bool would_run(const Thread& thread) { return !thread.has_ended() && !thread.is_asleep(); }
 
+/// `paused` is running, but can stop where it is.
+bool can_leave(const Process& process, const Thread* paused) {
+  return std::ranges::none_of(process.threads, [&](const Thread& thread) {
+    const bool runs_on = thread.state == State::running && &thread != paused;
+    return thread.fault.is_open() || thread.state == State::paging || runs_on;
+  });
+}
+
 }  // namespace
 
 Swapper::Swapper(const Parts& parts, std::size_t processes)
@@ -156,9 +164,11 @@ std::size_t Swapper::suspend_some(std::size_t count, Count cause) {
   std::ranges::stable_sort(victims, std::greater<>(),
                            [&](const Process* process) { return ledger_.service(*process); });
   victims.resize(std::min(count, victims.size()));
+  // With several cores, even this one's thread may not have run yet, and could be swapped in and out for ever.
+  const Thread* paused = platform_.cores() == 1 ? scheduler_.running() : nullptr;
   for (Process* victim : victims) {
     records_[number(victim->id)].cause = cause;
-    if (can_leave(*victim)) {
+    if (can_leave(*victim, paused)) {
       swap_out(*victim);
     } else {
       victim->residence = Residence::leaving;
@@ -168,16 +178,9 @@ std::size_t Swapper::suspend_some(std::size_t count, Count cause) {
   return victims.size();
 }
 
-bool Swapper::can_leave(const Process& process) const {
-  return std::ranges::none_of(process.threads, [&](const Thread& thread) {
-    const bool runs_elsewhere = thread.state == State::running && thread.core != platform_.core;
-    return thread.fault.is_open() || thread.state == State::paging || runs_elsewhere;
-  });
-}
-
 void Swapper::continue_leaving(Thread& thread) {
   platform_.lock();
-  if (can_leave(thread.process)) {
+  if (can_leave(thread.process, &thread)) {
     --leaving_;
     swap_out(thread.process);
   } else if (would_run(thread)) {

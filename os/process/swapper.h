@@ -63,7 +63,6 @@ class Swapper {
   void make_room();
   bool is_harmless(const Process& process) const;
   std::size_t suspend_some(std::size_t count, Count cause);
-  bool can_leave(const Process& process) const;
   void continue_leaving(Thread& thread);
   void swap_out(Process& process);
   void try_resumption();

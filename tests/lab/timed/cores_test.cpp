@@ -121,6 +121,15 @@ TEST(Shootdown, TakesAWholeBatchOfVictimsAtOnce) {
   EXPECT_EQ(system["shootdowns"], system["evictions"].get<int>() / 8 + 1);
 }
 
+/// A switch outlasts a tick, and every tick rotates the processes.
+TEST(Cores, AResumedProcessRunsBeforeItIsSuspendedAgain) {
+  const Json system = system_of(
+      "cpu.cores=2 memory.frames=12 clock.tick=10us disk.latency=0 os.load_control=working-set os.prepage=resident "
+      "os.allocation=working-set:window=30us os.quantum=0 os.switch_cost=12us | count=4 references=590 pages=21 "
+      "pattern=uniform");
+  EXPECT_EQ(system["references"], 4 * 590);
+}
+
 TEST(Cores, ComputeSideBySide) {
   const Json system =
       system_of_events("1 compute 1000000\n2 compute 1000000\n", "cpu.cores=2 cpu.instruction_time=1ns");
