@@ -79,14 +79,19 @@ Slice Kernel::dispatch() {
   return slice_for(*thread);
 }
 
-/// Passes over the threads that die with their process, and those whose input cannot be delivered yet.
+/// Input is delivered first, and a thread dies with its process. Either can block it or wake another, so the scheduler
+/// is then asked again.
 Thread* Kernel::next_thread() {
   while (Thread* thread = scheduler_.dispatch()) {
-    if (thread->transfer && !thread->fault.is_reclaiming() && !deliver_input(*thread)) continue;
-    if (!thread->process.is_dying || thread->fault.is_open()) return thread;
-    platform_.lock();
-    lifecycle_.end(*thread, State::killed);
-    leave();
+    if (thread->transfer && !thread->fault.is_reclaiming()) {
+      deliver_input(*thread);
+    } else if (thread->process.is_dying && !thread->fault.is_open()) {
+      platform_.lock();
+      lifecycle_.end(*thread, State::killed);
+      leave();
+    } else {
+      return thread;
+    }
   }
   return nullptr;
 }
@@ -110,21 +115,20 @@ Slice Kernel::undisturbed_slice(CoreId core) {
 }
 
 /// Copies input from the kernel's buffer to the process, whose page may have to come back first. That is a fault of the
-/// kernel's, and of no reference. Returns false if the thread has to wait.
-bool Kernel::deliver_input(Thread& thread) {
+/// kernel's, and of no reference.
+void Kernel::deliver_input(Thread& thread) {
   platform_.lock();
   const Reference buffer = thread.transfer->buffer;
   const PageTable& table = thread.process.space.table;
   if (!thread.fault.is_open() && !table.find(buffer.page)->mapped) {
     thread.process.count(Count::buffer_faults);
-    if (!fault(thread, buffer) || thread.fault.is_reclaiming()) return false;
+    if (!fault(thread, buffer) || thread.fault.is_reclaiming()) return;
   }
   if (thread.fault.is_open()) faults_.map_for_retry(thread);
   pools_.note_marks();
   devices_.copy_out(thread, table.find(buffer.page)->frame);
   faults_.close(thread);
   leave();
-  return true;
 }
 
 void Kernel::on_retire(const Batch& done, std::span<Frame> frames) {

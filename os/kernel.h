@@ -52,7 +52,7 @@ class Kernel final : public Supervisor {
   void equip_processes();
   Thread* next_thread();
   static Slice slice_for(Thread& thread);
-  bool deliver_input(Thread& thread);
+  void deliver_input(Thread& thread);
   bool fault(Thread& thread, const Reference& reference);
   bool go_on_or_block(Thread& thread, const Entry& entry);
   void note_progress(Process& process);

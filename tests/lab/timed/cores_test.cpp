@@ -125,8 +125,8 @@ TEST(Shootdown, TakesAWholeBatchOfVictimsAtOnce) {
 TEST(Cores, AResumedProcessRunsBeforeItIsSuspendedAgain) {
   const Json system = system_of(
       "cpu.cores=2 memory.frames=12 clock.tick=10us disk.latency=0 os.load_control=working-set os.prepage=resident "
-      "os.allocation=working-set:window=30us os.quantum=0 os.switch_cost=12us | count=4 references=590 pages=21 "
-      "pattern=uniform");
+      "os.allocation=working-set:window=30us os.quantum=0 os.switch_cost=12us os.cluster=1 os.swap_interval=0 "
+      "| count=4 references=590 pages=21 pattern=uniform io_every=36 io_time=725us share=copy-on-write writes=0.3");
   EXPECT_EQ(system["references"], 4 * 590);
 }
 
