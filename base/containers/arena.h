@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <functional>
 
 #include "base/containers/large_vector.h"
 
@@ -17,9 +16,9 @@ class Arena {
   Arena& operator=(Arena&&) noexcept = default;
 
   T& make() {
-    if (blocks_.empty() || blocks_.back().size() == blocks_.back().capacity()) add_block();
+    if (left_in_block_ == 0) add_block();
     ++size_;
-    return blocks_.back().emplace_back();
+    return *(blocks_.back().end() - static_cast<std::ptrdiff_t>(left_in_block_--));
   }
 
   std::size_t size() const { return size_; }
@@ -27,17 +26,22 @@ class Arena {
   /// In the order of their making.
   template <class Visit>
   void for_each(Visit visit) {
-    for (LargeVector<T>& block : blocks_) std::ranges::for_each(block, std::ref(visit));
+    std::size_t left = size_;
+    for (LargeVector<T>& block : blocks_) {
+      for (std::size_t i = 0; i < block.size() && left > 0; ++i, --left) visit(block[i]);
+    }
   }
 
  private:
   void add_block() {
     const std::size_t wanted = std::max<std::size_t>(size_, 1);
-    blocks_.emplace_back().reserve(wanted * sizeof(T) < kWorthHugePage ? wanted : kHostHugePage / sizeof(T));
+    left_in_block_ = wanted * sizeof(T) < kWorthHugePage ? wanted : kHostHugePage / sizeof(T);
+    blocks_.emplace_back(left_in_block_);
   }
 
   std::vector<LargeVector<T>> blocks_;
   std::size_t size_ = 0;
+  std::size_t left_in_block_ = 0;
 };
 
 }  // namespace pagelab
