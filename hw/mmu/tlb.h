@@ -34,7 +34,7 @@ struct TlbEntry {
 
   /// Whether the reference is a plain hit on this entry, as a small page.
   bool serves(Asid current, const Reference& reference) const {
-    return page == reference.page && asid == current && allows(reference.access);
+    return __builtin_expect(page == reference.page && asid == current && allows(reference.access), 1) != 0;
   }
 };
 

@@ -26,7 +26,8 @@ Translator::Translator(const HardwareConfig& config, std::uint64_t seed)
   hints_.fill(&nothing_);
 }
 
-Hits Translator::translate_hits(std::span<const Reference> references, Frame* frames) {
+/// Inlined into its caller, this loop would run short of the host's registers.
+[[gnu::noinline]] Hits Translator::translate_hits(std::span<const Reference> references, Frame* frames) {
   const Asid asid = asid_;
   const std::uint64_t stamp = stamp_ + 1;
   Hits hits;

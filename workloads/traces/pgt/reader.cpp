@@ -112,10 +112,17 @@ class LookedUpReferences final : public BatchSource {
     }
     const std::size_t count = std::min(kHandful, at_.next_stop(block_) - at_.piece);
     if (count == 0) return {.event = &block_.events[at_.event++].event};
+    look_up(count);
+    at_.piece += count;
+    return {{references_.data(), count}, at_.last_weights(block_, count)};
+  }
+
+ private:
+  /// These loops are quicker on their own than inlined. memcpy takes the padding along, which makes each copy one move.
+  [[gnu::noinline]] void look_up(std::size_t count) {
     const Reference* const table = table_.data();
     const auto* const low = reinterpret_cast<const unsigned char*>(&block_.low_codes[at_.piece]);
     Reference* const out = references_.data();
-    // memcpy takes the padding along, which makes each copy one move.
     if (block_.high_codes.empty()) {
 #pragma GCC unroll 8
       for (std::size_t i = 0; i < count; ++i) std::memcpy(&out[i], &table[low[i]], sizeof(Reference));
@@ -124,11 +131,8 @@ class LookedUpReferences final : public BatchSource {
 #pragma GCC unroll 8
       for (std::size_t i = 0; i < count; ++i) std::memcpy(&out[i], &table[high[i] << 8 | low[i]], sizeof(Reference));
     }
-    at_.piece += count;
-    return {{out, count}, at_.last_weights(block_, count)};
   }
 
- private:
   bool read_block() {
     if (!blocks_.read(block_, BlockReader::Depth::pages)) return false;
     at_ = {};
