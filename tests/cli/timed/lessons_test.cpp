@@ -158,7 +158,8 @@ TEST(Lesson, ShootdownsEatMostOfWhatCoresGain) {
 
 TEST(Lesson, HugePagesHelpADenseProgramAndHurtASparseOne) {
   const std::string both = " --vary os.huge_pages=never,always";
-  EXPECT_THAT(column_of("sweep huge-pages-help" + both, "/eat_ns"), ElementsAre(DoubleNear(526, 1), DoubleNear(105, 1)));
+  EXPECT_THAT(column_of("sweep huge-pages-help" + both, "/eat_ns"),
+              ElementsAre(DoubleNear(526, 1), DoubleNear(105, 1)));
   EXPECT_THAT(column_of("sweep huge-pages-hurt" + both, "/disk_writes"), ElementsAre(0, Gt(1000)));
   const std::vector<double> times = column_of("sweep huge-pages-hurt" + both, "/time_ns");
   EXPECT_GT(times[1], 2 * times[0]);
