@@ -149,7 +149,7 @@ std::vector<std::string> idle_settings(const Layers& layers, const Scenario& sce
 
 std::vector<std::string> settings_for_events(const Layers& layers, const Scenario& scenario) {
   const auto names =
-      split("os.files os.file_device os.file_readahead os.read_around os.fault_around os.call_cost", " ");
+      split("os.files os.file_device os.file_readahead os.read_around os.fault_around os.call_cost os.zero_page", " ");
   std::vector<std::string> warnings;
   for (const Key<Scenario>& key : scenario_keys()) {
     if (std::ranges::count(names, key.name) == 0 || !layers.user.contains(key.name)) continue;

@@ -224,7 +224,7 @@ Keys kernel_keys() {
       key("os.first_touch", AT(kernel.first_touch), choice<FirstTouch>({"disk", "zero"}),
           "Where a page comes from the first time"),
       key("os.zero_page", AT(kernel.zero_page), flag(),
-          "An anonymous page that has only been read takes no frame, and its first store faults again"),
+          "A page that a trace maps as anonymous takes no frame while it is only read; its first store faults again"),
       key("os.huge_pages", AT(kernel.huge_pages), choice<HugePageUse>({"never", "always"}),
           "Whether the first touch of anonymous memory gets a huge page, if a run of frames is free"),
       key("os.huge_page_size", AT(huge_page_size), page_size(),

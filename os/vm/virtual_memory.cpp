@@ -43,12 +43,13 @@ PageRecord* VirtualMemory::page_at(Process& process, Page page, Access access) {
   return &cache_.page_of(object, page + region->shift, process);
 }
 
-/// A host's debugger may give an untouched page other contents, so its process gets no zero page.
+/// Only a process's own `map` says that memory is new. For a generator, a plain trace or a host, a first load may well
+/// be of code or of data that was there before.
 bool VirtualMemory::shows_zeros(const Process& process, const Region& region, Access access) {
   const KernelConfig& config = platform_.config;
   if (!config.zero_page || config.first_touch != FirstTouch::zero) return false;
-  return region.object == nullptr && access != Access::store && !process.program.is_hosted() &&
-         cache_.can_map_zero_page();
+  const bool has_mapped_it = process.space.has_regions && process.program.share == Share::none;
+  return has_mapped_it && region.object == nullptr && access != Access::store && cache_.can_map_zero_page();
 }
 
 PageRecord* VirtualMemory::page_to_anticipate(Process& process, Page page) {

@@ -41,8 +41,8 @@ TEST(HugePages, StayOutOfAStackAndDoNotSpanTwoLargeMappings) {
 }
 
 TEST(HugePages, AreNotMadeWhereALoadCameFirst) {
-  const Json system =
-      system_of_events(touch("1 R", 0, 8) + touch("1 W", 0, 3), kHugeMachine + std::string("os.zero_page=true"));
+  const Json system = system_of_events("1 map 0x0 32K\n" + touch("1 R", 0, 8) + touch("1 W", 0, 3),
+                                       kHugeMachine + std::string("os.zero_page=true"));
   EXPECT_EQ(system["faults"], 1 + 3);
   EXPECT_EQ(system["peak_frames"], 3);
 }

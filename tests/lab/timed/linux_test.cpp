@@ -40,12 +40,14 @@ std::string skewed_probe(std::uint64_t pages, std::uint64_t count) {
 }  // namespace
 
 TEST(ZeroPage, StandsForPagesThatHaveOnlyBeenRead) {
-  const std::string lines = touch("1 R", 0x10000, 4) + "1 W 0x10000\n1 R 0x10000\n";
+  const std::string references = touch("1 R", 0x10000, 4) + "1 W 0x10000\n1 R 0x10000\n";
+  const std::string lines = "1 map 0x10000 16K\n" + references;
   const Json with = system_of_events(lines, "os.zero_page=true");
   EXPECT_EQ(with["faults"], 5);
   EXPECT_EQ(with["zero_fills"], 1);
   EXPECT_EQ(with["peak_frames"], 1);
   EXPECT_EQ(system_of_events(lines)["peak_frames"], 4);
+  EXPECT_EQ(system_of_events(references, "os.zero_page=true")["peak_frames"], 4);  // nothing says that they are new
 }
 
 TEST(StoreFreesSlot, CostsAMinorFaultAndNoOtherWrite) {

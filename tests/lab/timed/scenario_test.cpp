@@ -159,7 +159,6 @@ TEST(Scenario, EveryKeyHasAnEffect) {
       {"os.swap_interval=50ms", control},
       {"os.prepage=resident", ""},
       {"os.first_touch=zero", ""},
-      {"os.zero_page=true", "os.first_touch=zero"},
       {"os.readahead=4", "memory.frames=32"},
       {"os.reclaim_batch=4", "memory.frames=32"},
       {"os.write_depth=1", "memory.frames=24 os.reclaim_batch=4 os.policy=linux os.cluster=1"},
@@ -215,7 +214,8 @@ TEST(Scenario, EveryKeyHasAnEffect) {
   // These are shown by tests of their own: two must change nothing, and the others need a file.
   std::set<std::string> shown{"run.lockstep",   "run.slice",         "process.format", "process.addresses",
                               "process.loop",   "process.cpu_time",  "os.call_cost",   "os.files",
-                              "os.file_device", "os.file_readahead", "os.read_around", "os.fault_around"};
+                              "os.file_device", "os.file_readahead", "os.read_around", "os.fault_around",
+                              "os.zero_page"};
   std::map<std::string, Json> baselines;
   for (const auto& [change, setting] : cases) {
     const std::string words = "| pattern=zipf text_pages=10 writes=0.3 references=300 count=2 " + setting + " ";
