@@ -63,6 +63,14 @@ TEST(Events, AreDetectedByTheirContent) {
   EXPECT_EQ(told(*trace_from_text("My title\n1 exit\n", "auto:skip=1")->read({})), "exit");
 }
 
+TEST(Events, AreNotSeenInTheNamesOfATable) {
+  for (const std::string name : {"map", "exit", "\"s 1 references=2\"", "\"8 byte(s) @ 0x10\""}) {
+    EXPECT_THAT(described("op,name\nR," + name + "\n"), testing::StartsWith("csv")) << name;
+    EXPECT_THAT(described("\"op\"; \"name\"\n\"R\";" + name + "\n"), testing::StartsWith("csv")) << name;
+  }
+  EXPECT_THAT(described("1\tW\t0x1000\n1\texit\n"), testing::StartsWith("events"));
+}
+
 TEST(Events, StandBetweenReferencesAtEveryPageSize) {
   const auto trace = trace_from_text("1 map 0 64K\n1 R 0x2ffe 4\n1 compute 5\n1 W 0x3ffe 4\n1 exit\n");
   EXPECT_EQ(told(*trace->read({})), "map 2 3 compute 3 4 exit");

@@ -82,7 +82,11 @@ class ViewSource final : public TextSource {
   std::uint64_t strays_ = 0;
 };
 
-bool is_view_text(const Sample& sample) { return sample.bytes().find(" byte(s) @ 0x") != std::string_view::npos; }
+bool is_view_text(const Sample& sample) {
+  return std::ranges::any_of(sample.lines(), [](const Sample::Line& line) {
+    return line.text.find(" byte(s) @ 0x") != std::string_view::npos && !line.is_delimited();
+  });
+}
 
 Interpretation interpret_view(const Sample&, Options&) {
   return {.description = "dynamorio: the view tool's fetches, reads and writes, with all threads as one process",

@@ -108,7 +108,7 @@ class EventText final : public RecordBatchSource {
 /// In a table of addresses, `1 read 0x1000 4` is a load and `1 exec 0x1000` a fetch. The events have names there.
 bool looks_like_event(const Sample::Line& line) {
   const Fields& tokens = line.tokens;
-  if (tokens.size() < 2 || !is_event_word(tokens[1])) return false;
+  if (tokens.size() < 2 || line.is_delimited() || !is_event_word(tokens[1])) return false;
   if (same_name(tokens[1], "exec")) {
     return tokens.size() == 2 || !parse_number(tokens[2], 16) || std::ranges::none_of(tokens[2], is_digit);
   }
@@ -117,7 +117,8 @@ bool looks_like_event(const Sample::Line& line) {
 }
 
 bool looks_like_reference(const Sample::Line& line) {
-  return line.tokens.size() >= 3 && line.tokens[1].size() == 1 && parse_operation(line.tokens[1]);
+  return line.tokens.size() >= 3 && !line.is_delimited() && line.tokens[1].size() == 1 &&
+         parse_operation(line.tokens[1]);
 }
 
 bool has_weight(const Sample::Line& line) {

@@ -64,6 +64,13 @@ std::size_t count_numbers(std::string_view text) {
 
 }  // namespace
 
+bool Sample::Line::is_delimited() const {
+  if (tokens.empty()) return false;
+  const char* after = tokens.front().data() + tokens.front().size();
+  while (*after == ' ' || *after == '"') ++after;
+  return *after != '\t' && kDelimiters.find(*after) != std::string_view::npos;
+}
+
 Sample::Sample(std::string_view head, bool is_text, std::string_view file_name) : bytes_(head), file_name_(file_name) {
   if (!is_text) return;
   if (head.size() == kSize) {

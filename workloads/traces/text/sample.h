@@ -18,6 +18,9 @@ class Sample {
     std::string_view text;  ///< followed in memory by its '\n'
     Fields tokens;
     std::size_t label = 0;  ///< the length of any words in front of a list, which are not among the tokens
+
+    /// Whether a comma or the like ends its first token, as in a row of a table. Any word at all may follow there.
+    bool is_delimited() const;
   };
 
   /// `head` is the first kSize bytes, or all of a shorter trace.
