@@ -15,18 +15,18 @@ Interrupter::Interrupter(const sc_core::sc_module_name& name) : sc_module(name) 
 void Interrupter::schedule(Duration moment) {
   if (moment == next_event_) return;
   if (next_event_ != kNever) timer_.cancel();
-  next_event_ = moment;
-  resume();
+  publish(moment);
+  start_timer();
 }
 
-void Interrupter::resume() {
+void Interrupter::start_timer() {
   if (next_event_ != kNever) timer_.notify(time_until(next_event_));
 }
 
 void Interrupter::fire() {
   const Duration now = std::exchange(next_event_, kNever);
+  raised_at_ = due_;
   on_event(now);
-  raised_at_ = std::min(raised_at_, now);
   raised_.notify();
 }
 

@@ -12,25 +12,31 @@ namespace pagelab {
 class Interrupter : public sc_core::sc_module {
  public:
   /// When the CPU has to attend: the time of the oldest event not yet acknowledged, or else of the next one.
-  Duration due() const { return std::min(raised_at_, next_event_); }
+  Duration due() const { return due_; }
 
   /// Yields to SystemC until the device has done all that it does up to and at `now`. For threads only.
   void catch_up(Duration now) {
     while (next_event_ <= now) sc_core::wait(raised_);
   }
 
-  /// Between the two, the next event is out of SystemC's queue, and so does not keep a host's simulation going.
-  void hold() { timer_.cancel(); }
-  void resume();
-
   /// Lowers the interrupt line.
-  void acknowledge() { raised_at_ = kNever; }
+  void acknowledge() {
+    raised_at_ = kNever;
+    due_ = next_event_;
+  }
 
  protected:
   explicit Interrupter(const sc_core::sc_module_name& name);
 
   /// Sets the time of the next event, which may be kNever.
   void schedule(Duration moment);
+
+  /// The same in two steps: the CPU learns the time, and SystemC does.
+  void publish(Duration moment) {
+    next_event_ = moment;
+    due_ = std::min(raised_at_, moment);
+  }
+  void start_timer();
 
   /// The event itself. The interrupt follows it.
   virtual void on_event(Duration now) = 0;
@@ -41,6 +47,7 @@ class Interrupter : public sc_core::sc_module {
 
   Duration next_event_ = kNever;
   Duration raised_at_ = kNever;
+  Duration due_ = kNever;  ///< the earlier of the two
   sc_core::sc_event timer_;
   sc_core::sc_event raised_;
 };

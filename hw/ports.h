@@ -72,6 +72,15 @@ struct CpuCounters {
   Duration memory{};
 };
 
+/// The attempts at a thread's latest reference.
+struct Attempts {
+  bool has_trapped = false;  ///< so another is to follow
+  bool walked = false;       ///< this and the next: of the first attempt, which says whether the reference missed
+  bool second_level_hit = false;
+  Duration tlb{};  ///< this and the next: of all
+  Duration walk{};
+};
+
 /// A thread's saved registers: where it is in its program.
 struct Context {
   std::unique_ptr<ReferenceSource> program;  ///< null where a host supplies each reference in `pending`
@@ -79,8 +88,7 @@ struct Context {
   std::uint64_t computed = 0;  ///< the instructions that are done, while a `compute` event is pending
   std::optional<Pace> pace;    ///< in place of the machine's
   CpuCounters counters;
-  /// The attempts so far at the first pending reference, summed, if it has trapped.
-  std::optional<Translation> restart;
+  Attempts attempts;
 };
 
 /// What the kernel lets the CPU do next.

@@ -5,6 +5,9 @@
 
 namespace pagelab {
 
+/// About as much of one table as stays in the host's nearer caches. In a larger one, prefetching pays.
+constexpr std::size_t kHostNearCache = std::size_t{128} << 10;
+
 constexpr std::size_t kHostHugePage = std::size_t{2} << 20;
 constexpr std::size_t kWorthHugePage = kHostHugePage / 2;
 

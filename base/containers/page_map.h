@@ -2,6 +2,7 @@
 
 #include <array>
 #include <boost/unordered/unordered_flat_map.hpp>
+#include <span>
 
 #include "base/containers/arena.h"
 #include "base/page_range.h"
@@ -17,7 +18,7 @@ class PageMap {
  public:
   T* find(Page page) const {
     if (!is_recent(page)) {
-      Chunk* const chunk = chunk_of(page);
+      Chunk* const chunk = *place_of(page);
       if (chunk == nullptr) return nullptr;
       make_recent(*chunk, page);
     }
@@ -35,7 +36,20 @@ class PageMap {
   }
 
   /// Whether it is too large for the host's nearer caches, so that prefetching pays.
-  bool is_large() const { return chunks_.size() * sizeof(Chunk) > kWorthHugePage / 2; }
+  bool is_large() const { return chunks_.size() * sizeof(Chunk) > kHostNearCache; }
+
+  /// Finds the elements of several pages, and has the host fetch them. Its waits for them then overlap. Returns how
+  /// many there are.
+  template <std::size_t kMost>
+  std::size_t fetch(std::span<const Page> pages, std::array<const T*, kMost>& items) const {
+    std::array<Chunk* const*, kMost> places{};
+    for (std::size_t i = 0; i < pages.size(); ++i) __builtin_prefetch(places[i] = place_of(pages[i]));
+    std::size_t count = 0;
+    for (std::size_t i = 0; i < pages.size(); ++i) {
+      if (*places[i] != nullptr) __builtin_prefetch(items[count++] = &(*places[i])->items[number(pages[i]) % kChunk]);
+    }
+    return count;
+  }
 
   /// Calls visit(page, element) for every element, in an order that depends only on the order of their making.
   template <class Visit>
@@ -69,9 +83,12 @@ class PageMap {
 
   using Directory = std::array<Chunk*, kDirectory>;
 
-  Chunk* chunk_of(Page page) const {
+  static constexpr Chunk* kNoChunk = nullptr;
+
+  /// Where the pointer to the page's chunk is.
+  Chunk* const* place_of(Page page) const {
     const auto found = index_.find(number(page) / kChunk / kDirectory);
-    return found != index_.end() ? (*found->second)[number(page) / kChunk % kDirectory] : nullptr;
+    return found != index_.end() ? &(*found->second)[number(page) / kChunk % kDirectory] : &kNoChunk;
   }
 
   bool is_recent(Page page) const { return number(page) - recent_first_ < kChunk && recent_ != nullptr; }

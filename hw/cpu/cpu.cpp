@@ -111,7 +111,7 @@ void Cpu::take_finished_clients() {
 }
 
 void Cpu::take_tick() {
-  wiring_.clock.catch_up(time_.now());
+  wiring_.clock.await_tick();
   kernel_->on_tick();
   wiring_.clock.rearm(time_.now());
 }
@@ -184,16 +184,15 @@ inline bool Cpu::end_slice(const Reference* trap) {
 inline Cpu::Progress Cpu::execute_exact(Context& context, std::span<const Reference> references, Duration deadline) {
   std::size_t done = 0;
   do {
-    if (coupling_ == Coupling::direct && !context.restart && translator_.is_hinted(references[done])) {
+    if (coupling_ == Coupling::direct && !context.attempts.has_trapped && translator_.is_hinted(references[done])) {
       const std::size_t hits = execute_hits(context.counters, references.subspan(done), &frames_[done], deadline);
       done += hits;
       if (hits > 0 && (done == references.size() || time_.now() >= deadline)) break;
     }
     translator_.set_position(done);
     translator_.look_ahead(context.pending.references.subspan(done));
-    const Translation translation = attempt(context, references[done]);
-    if (translation.outcome != Outcome::done) return {done, done, true};
-    frames_[done++] = translation.frame;
+    if (!attempt(context, references[done], frames_[done])) return {done, done, true};
+    ++done;
   } while (done < references.size() && time_.now() < deadline);
   return {done, done};
 }
@@ -214,9 +213,7 @@ Cpu::Progress Cpu::execute_condensed(Context& context, std::size_t count, std::u
 std::uint64_t Cpu::execute_one(Context& context, std::size_t index, std::size_t position, Frame& frame) {
   translator_.set_position(position);
   translator_.look_ahead(context.pending.references.subspan(index));
-  const Translation translation = attempt(context, context.pending.references[index]);
-  if (translation.outcome != Outcome::done) return 0;
-  frame = translation.frame;
+  if (!attempt(context, context.pending.references[index], frame)) return 0;
   if (context.pending.weights.empty()) return 1;
   const Weight weight = context.pending.weights[index];
   charge_hits(context.counters, weight.references - 1, weight.instructions);
@@ -259,10 +256,12 @@ void Cpu::charge_hits(CpuCounters& counters, std::uint64_t references, std::uint
   time_.spend_user(cost);
 }
 
-/// One attempt. Its time is charged at once; the rest is counted when the reference completes.
-inline Translation Cpu::attempt(Context& context, const Reference& reference) {
-  Translation translation = coupling_ == Coupling::direct ? translator_.translate(reference) : transact(reference);
-  const Duration memory = translation.outcome == Outcome::done ? pace_.memory : Duration{};
+/// One attempt. Its time is charged at once; the rest is counted when the reference completes. Returns whether it has.
+inline bool Cpu::attempt(Context& context, const Reference& reference, Frame& frame) {
+  const Translation translation =
+      coupling_ == Coupling::direct ? translator_.translate(reference) : transact(reference);
+  const bool is_done = translation.outcome == Outcome::done;
+  const Duration memory = is_done ? pace_.memory : Duration{};
   Duration cost = (reference.starts_instruction ? pace_.instruction : Duration{}) + translation.tlb + memory;
   refills_in_kernel_ ? time_.spend_kernel(translation.walk) : void(cost += translation.walk);
   CpuCounters& counters = context.counters;
@@ -271,21 +270,21 @@ inline Translation Cpu::attempt(Context& context, const Reference& reference) {
   time_.spend_user(cost);
   if (waits_after_attempts_) sc_core::wait(time_until(time_.now()));
 
-  if (const auto& earlier = context.restart) {
-    translation.walked = earlier->walked;  // the first attempt says whether the reference missed
-    translation.second_level_hit = earlier->second_level_hit;
-    translation.tlb += earlier->tlb;
-    translation.walk += earlier->walk;
-  }
-  if (translation.outcome != Outcome::done) return *(context.restart = translation);
-  context.restart.reset();
+  Attempts& attempts = context.attempts;
+  if (!attempts.has_trapped)
+    attempts = {.walked = translation.walked, .second_level_hit = translation.second_level_hit};
+  attempts.tlb += translation.tlb;
+  attempts.walk += translation.walk;
+  attempts.has_trapped = !is_done;
+  if (!is_done) return false;
   counters.instructions += reference.starts_instruction ? 1 : 0;
-  counters.tlb_misses += translation.walked ? 1 : 0;
-  counters.second_level_hits += translation.second_level_hit ? 1 : 0;
-  counters.tlb += translation.tlb;
-  counters.walk += translation.walk;
+  counters.tlb_misses += attempts.walked ? 1 : 0;
+  counters.second_level_hits += attempts.second_level_hit ? 1 : 0;
+  counters.tlb += attempts.tlb;
+  counters.walk += attempts.walk;
   counters.memory += memory;
-  return translation;
+  frame = translation.frame;
+  return true;
 }
 
 Translation Cpu::transact(const Reference& reference) {

@@ -114,7 +114,7 @@ class Cpu : public sc_core::sc_module {
                            Duration deadline);
   void compute(Context& context, std::uint64_t most, Duration deadline);
   void charge_hits(CpuCounters& counters, std::uint64_t references, std::uint64_t instructions);
-  Translation attempt(Context& context, const Reference& reference);
+  bool attempt(Context& context, const Reference& reference, Frame& frame);
   Translation transact(const Reference& reference);
 
   CoreId id_;

@@ -61,7 +61,8 @@ bool JointSlice::join(Supervisor& kernel, CoreId core, Duration limit) {
   const Duration deadline = std::min(limit, cpu.next_interrupt());
   if (lane.context != nullptr || cpu.next_turn() >= deadline) return false;
   const Slice slice = kernel.undisturbed_slice(core);
-  if (slice.context == nullptr || slice.context->pending.references.empty() || slice.context->restart) return false;
+  if (slice.context == nullptr || slice.context->pending.references.empty() || slice.context->attempts.has_trapped)
+    return false;
 
   const Batch& pending = slice.context->pending;
   const Pace pace = cpu.take_up(*slice.context);

@@ -38,6 +38,14 @@ PageTable::Lookup PageTable::look_up(Page page) const {
   return {nullptr, tables};
 }
 
+void PageTable::prefetch(std::span<const Page> pages) const {
+  std::array<const PageTableEntry*, kMostToPrefetch> entries{};
+  for (const PageTableEntry* entry : std::span(entries).first(entries_.fetch(pages, entries))) {
+    const std::array<const void*, 2> wanted{entry->private_page, entry};  // a branch would be hard to predict
+    __builtin_prefetch(wanted[entry->present ? 1 : 0]);
+  }
+}
+
 PageTableEntry& PageTable::make(Page page) {
   PageTableEntry& entry = entries_[page];
   if (!entry.made && hashed_ == nullptr) make_tables(page, levels());

@@ -83,6 +83,10 @@ class PageTable {
   /// Whether the host has to wait for its own memory in a look-up.
   bool is_large() const { return entries_.is_large(); }
 
+  /// Has the host fetch the entries of some pages, and for those that are absent, the records that a fault will need.
+  static constexpr std::size_t kMostToPrefetch = 48;
+  void prefetch(std::span<const Page> pages) const;
+
   /// The page's entry, for the kernel to write in before it maps the page. A walk does not see it until make().
   PageTableEntry& reserve(Page page) { return entries_[page]; }
 

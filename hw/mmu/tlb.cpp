@@ -23,17 +23,14 @@ TlbEntry& Tlb::victim(std::span<TlbEntry> set) {
   constexpr unsigned kWayBits = 16;
   const auto age = replacement_ == TlbReplacement::fifo ? &TlbEntry::filled : &TlbEntry::used;
   std::uint64_t least = UINT64_MAX;
-  for (std::size_t way = 0; way < set.size(); ++way) {
-    const std::uint64_t rank = (set[way].*age + 1) * static_cast<std::uint64_t>(set[way].rights != 0);
-    least = std::min(least, rank << kWayBits | way);
-  }
+  for (std::size_t way = 0; way < set.size(); ++way) least = std::min(least, set[way].*age << kWayBits | way);
   TlbEntry& first = set[least % (1U << kWayBits)];
   return replacement_ == TlbReplacement::random && first.rights != 0 ? set[random_.below(ways_)] : first;
 }
 
 void Tlb::drop_all(Asid asid) {
   for (TlbEntry& entry : entries_) {
-    if (entry.asid == asid) entry.rights = 0;
+    if (entry.asid == asid) entry.clear();
   }
 }
 

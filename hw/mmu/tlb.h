@@ -25,9 +25,11 @@ struct TlbEntry {
   Frame frame{};
   Asid asid{};
   std::uint8_t rights = 0;  ///< the accesses that go straight through; a store only once M is set. 0: an empty way
-  std::uint64_t used = 0;
+  std::uint64_t used = 0;   ///< this and the next: stamps, which are 0 only in an empty way
   std::uint64_t filled = 0;
   PageTableEntry* source = nullptr;
+
+  void clear() { used = filled = rights = 0; }
 
   bool is_huge() const { return (number(page) & kHuge) != 0; }
   bool allows(Access access) const { return (rights & right(access)) != 0; }
@@ -57,7 +59,7 @@ class Tlb {
   TlbEntry* fill(const TlbEntry& entry, std::uint64_t stamp);
 
   void drop(Asid asid, Page page) {
-    if (TlbEntry* entry = exists() ? find(asid, page) : nullptr) entry->rights = 0;
+    if (TlbEntry* entry = exists() ? find(asid, page) : nullptr) entry->clear();
   }
   void drop_all(Asid asid);
 

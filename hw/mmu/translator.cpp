@@ -68,14 +68,15 @@ Translation Translator::translate(const Reference& reference) {
   return result;
 }
 
-/// The entries of the nearer references were asked for last time, and lead on to the records that a fault will need.
-void Translator::prefetch_entries(std::span<const Reference> upcoming) {
+[[gnu::noinline]] void Translator::prefetch_entries(std::span<const Reference> upcoming) {
   left_at_look_ahead_ = upcoming.size();
-  for (std::size_t i = std::min(upcoming.size(), 2 * kLookAhead); i-- > 1;) {
-    const PageTableEntry* entry = is_hinted(upcoming[i]) ? nullptr : table_->find(upcoming[i].page);
-    if (entry != nullptr)
-      __builtin_prefetch(i >= kLookAhead || entry->present ? static_cast<const void*>(entry) : entry->private_page);
+  std::array<Page, kLookAhead> pages{};
+  std::size_t count = 0;
+  for (const Reference& reference : upcoming.first(std::min(upcoming.size(), kLookAhead))) {
+    pages[count] = reference.page;
+    count += is_hinted(reference) ? 0 : 1;
   }
+  table_->prefetch(std::span(pages).first(count));
 }
 
 void Translator::preload(const Reference& reference) {

@@ -96,7 +96,7 @@ class Translator {
 
  private:
   static constexpr unsigned kHintBits = 11;
-  static constexpr std::size_t kLookAhead = 16;
+  static constexpr std::size_t kLookAhead = PageTable::kMostToPrefetch;
 
   /// Where in a first-level TLB a page was last seen. A wrong hint costs host time only. A TLB for code has the
   /// upper half of the hints, so that no load is ever served by it.

@@ -122,11 +122,9 @@ class PagedMemoryCore::Parts {
   void serve(Transaction& transaction) {
     Board::Core& core = machine_.board.cores.front();
     core.cpu.pause_until(std::max(transaction.arrival, to_duration(sc_core::sc_time_stamp())));
-    core.clock.resume();
     for_each_piece(transaction.address, transaction.data, page_size(),
                    [&](const Piece& piece) { refer(transaction, piece); });
     disk_busy_ = machine_.disk_busy();
-    core.clock.hold();
     transaction.end = core.cpu.time().now();
   }
 

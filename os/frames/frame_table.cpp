@@ -10,6 +10,7 @@ Frame FrameTable::take_free() {
   const Frame frame = head_;
   unlink(frame);
   forget_page(frame);
+  if (head_ != kNoFrame && (*this)[head_].next != kNoFrame) prefetch((*this)[head_].next);
   return frame;
 }
 

@@ -57,6 +57,12 @@ class FrameTable {
 
   FrameRecord& operator[](Frame frame) const { return chunks_[number(frame) / kChunk][number(frame) % kChunk]; }
 
+  /// Has the host fetch the frame's record, from its first field to its last.
+  void prefetch(Frame frame) const {
+    __builtin_prefetch(&(*this)[frame].page);
+    __builtin_prefetch(&(*this)[frame].is_with_reclaimer);
+  }
+
   bool is_counted(Frame frame) const { return number(frame) < total_; }
   std::uint64_t total() const { return total_; }
   std::uint64_t ever_used() const { return used_; }

@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "os/policy/oracle.h"
-#include "os/policy/replacement/forecast.h"
 #include "os/policy/replacement/policies.h"
 #include "os/storage/paging_io.h"
 #include "os/vm/mapper.h"
@@ -16,7 +15,6 @@ void Pool::start_policy(std::uint64_t quota, std::uint64_t seed) {
   set_quota(quota);
   policy_ = make_policy(services_.platform.config.policy, *this, seed);
   scanner_ = dynamic_cast<ScanningPolicy*>(policy_.get());
-  forecast_ = dynamic_cast<VictimForecast*>(policy_.get());
   needs_ = policy_->needs();
 }
 
@@ -65,17 +63,6 @@ void Pool::evict(Frame frame) {
   FrameRecord& record = services_.frames[frame];
   policy_->on_evict(record.in_pool);
   vacate(record);
-  if (forecast_ != nullptr && size_ * sizeof(FrameRecord) > kWorthHugePage / 2) prefetch_next_victims();
-}
-
-/// The record of the next victim was asked for last time, and leads on to its page and its entry.
-void Pool::prefetch_next_victims() const {
-  const auto [next, after] = forecast_->next_victims();
-  if (after == FrameList::kEnd) return;
-  __builtin_prefetch(&record_of(after).page);
-  __builtin_prefetch(&record_of(after).is_with_reclaimer);
-  __builtin_prefetch(record_of(next).page);
-  if (is_mapped(next)) __builtin_prefetch(record_of(next).mappings.oldest().entry);
 }
 
 void Pool::vacate(FrameRecord& record) {
@@ -183,11 +170,30 @@ void Pool::append_neighbours(Frame in_pool, std::uint64_t pages, std::vector<Fra
   const Page first =
       std::max(bounds.first, Page{std::min(centred, number(bounds.end) - std::min(bounds.size(), pages))});
   const PageRange range = bounds.within({first, first + pages});
+  // All the entries are read before any record is, and with no branch on them, so that the host's waits overlap.
+  const std::size_t start = frames.size();
+  std::size_t end = start;
+  frames.resize(start + range.size());
   for (Page page = range.first; page < range.end; page = page + 1) {
-    const PageTableEntry* entry = space.table.find(page);
-    if (entry == nullptr || !entry->mapped) continue;
-    const FrameRecord& record = services_.frames[entry->frame];
-    if (record.pool == this && record.in_policy) frames.push_back(record.in_pool);
+    if (const PageTableEntry* entry = space.table.find(page)) {
+      frames[end] = entry->frame;
+      end += entry->mapped ? 1 : 0;
+    }
+  }
+  std::size_t kept = start;
+  for (std::size_t i = start; i < end; ++i) {
+    const FrameRecord& record = services_.frames[frames[i]];
+    if (record.pool == this && record.in_policy) frames[kept++] = record.in_pool;
+  }
+  frames.resize(kept);
+}
+
+/// The frames' records come first, and lead on to their pages and entries.
+void Pool::prefetch(std::span<const Frame> in_pool) const {
+  for (const Frame frame : in_pool) services_.frames.prefetch(machine_frame(frame));
+  for (const Frame frame : in_pool) {
+    __builtin_prefetch(record_of(frame).page);
+    __builtin_prefetch(record_of(frame).mappings.oldest().entry);
   }
 }
 

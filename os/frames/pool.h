@@ -10,7 +10,6 @@ namespace pagelab {
 class Mapper;
 class Oracle;
 class PagingIo;
-class VictimForecast;
 struct Platform;
 
 /// The frames among which one policy chooses: all of them under global replacement, or one process's.
@@ -86,8 +85,11 @@ class Pool final : public Frames, public PageFacts {
   bool is_file(Frame in_pool) const override { return record_of(in_pool).page->object->is_file(); }
   bool is_code(Frame in_pool) const override { return record_of(in_pool).page->object->is_code; }
   bool is_mapped(Frame in_pool) const override { return !record_of(in_pool).mappings.empty(); }
+  PageId page_in(Frame in_pool) const override { return record_of(in_pool).page->id(); }
   bool came_by_call(Frame in_pool) const override { return record_of(in_pool).came_by_call; }
   void append_neighbours(Frame in_pool, std::uint64_t pages, std::vector<Frame>& frames) const override;
+  void prefetch(std::span<const Frame> in_pool) const override;
+  bool is_large() const override { return size_ * sizeof(FrameRecord) > kHostNearCache; }
 
  private:
   Frame machine_frame(Frame in_pool) const { return is_global_ ? in_pool : members_[number(in_pool)]; }
@@ -97,7 +99,6 @@ class Pool final : public Frames, public PageFacts {
     bits = value ? bits | bit : bits & static_cast<std::uint8_t>(~bit);
   }
 
-  void prefetch_next_victims() const;
   void vacate(FrameRecord& record);
   std::uint64_t charge_scan(std::uint64_t at_least);
 
@@ -105,7 +106,6 @@ class Pool final : public Frames, public PageFacts {
   bool is_global_;
   std::unique_ptr<Policy> policy_;
   ScanningPolicy* scanner_ = nullptr;
-  const VictimForecast* forecast_ = nullptr;
   Needs needs_;
   std::uint64_t size_ = 0;
   std::uint64_t known_ = 0;  ///< to the policy

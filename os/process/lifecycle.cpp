@@ -78,7 +78,7 @@ void Lifecycle::end(Thread& thread, State state) {
   process.is_dying = process.is_dying || state == State::killed;
   scheduler_.set_state(thread, state);
   thread.context.pending = {};
-  thread.context.restart.reset();
+  thread.context.attempts = {};
   thread.context.program.reset();
   oracle_.forget_future(thread);
   if (!process.has_ended()) return swapper_.on_pause(thread);

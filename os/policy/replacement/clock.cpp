@@ -2,7 +2,7 @@
 // clears it and moves on, so a page stays for as long as it is used at least once in each turn.
 #include "os/policy/replacement/built_in.h"
 #include "os/policy/replacement/exposed_state.h"
-#include "os/policy/replacement/parts/list.h"
+#include "os/policy/replacement/parts/look_ahead.h"
 #include "os/policy/replacement/parts/words.h"
 
 namespace pagelab::replacement {
@@ -10,7 +10,7 @@ namespace {
 
 class Clock final : public Policy, public ExposedState {
  public:
-  explicit Clock(const PolicySetup& setup) : frames_(setup.frames) {}
+  explicit Clock(const PolicySetup& setup) : frames_(setup.frames), look_ahead_(setup.frames) {}
 
   /// The new page goes just behind the hand, which is where the last victim stood.
   void on_load(Frame frame, PageId, Arrival) override {
@@ -21,6 +21,7 @@ class Clock final : public Policy, public ExposedState {
   /// One turn clears every R, so a second finds a victim unless all pages are pinned.
   std::optional<Frame> pick_victim(std::optional<PageId>) override {
     for (std::size_t steps = 2 * ring_.size(); steps > 0; --steps, hand_ = ring_.next_round(hand_)) {
+      look_ahead_.at(hand_, ring_);
       frames_.examine();
       if (!frames_.evictable(hand_)) continue;
       if (!frames_.referenced(hand_)) return hand_;
@@ -41,6 +42,7 @@ class Clock final : public Policy, public ExposedState {
 
  private:
   Frames& frames_;
+  LookAhead look_ahead_;
   FrameList ring_;
   Frame hand_ = FrameList::kEnd;
 };

@@ -14,6 +14,7 @@
 
 #include "os/policy/replacement/built_in.h"
 #include "os/policy/replacement/parts/ghosts.h"
+#include "os/policy/replacement/parts/look_ahead.h"
 #include "os/policy/replacement/parts/words.h"
 #include "os/policy/replacement/scanning.h"
 
@@ -25,6 +26,8 @@ class LinuxLists final : public ScanningPolicy {
   explicit LinuxLists(const PolicySetup& setup)
       : frames_(setup.frames),
         facts_(PageFacts::of(setup.frames)),
+        ahead_in_inactive_(setup.frames),
+        ahead_in_active_(setup.frames),
         swappiness_(static_cast<double>(setup.options.count("swappiness", 60, 0, 200))) {
     on_resize();
   }
@@ -172,6 +175,7 @@ class LinuxLists final : public ScanningPolicy {
   void scan_inactive(Lists& lists, std::size_t count, PageOut& page_out) {
     for (count = std::min(count, lists.inactive.size()); count > 0; --count) {
       const Frame frame = lists.inactive.front();
+      ahead_in_inactive_.at(frame, lists.inactive);
       frames_.examine();
       if (pages_[frame].is_being_written) {
         activate(lists.inactive.pop_front());  // out of the way, until on_written()
@@ -243,6 +247,7 @@ class LinuxLists final : public ScanningPolicy {
   /// R does not keep a page active, unless it is code.
   void deactivate(Lists& lists, std::size_t count) {
     for (count = std::min(count, lists.active.size()); count > 0; --count) {
+      ahead_in_active_.at(lists.active.front(), lists.active);
       const Frame frame = lists.active.pop_front();
       frames_.examine();
       const bool was_used = frames_.referenced(frame);
@@ -258,6 +263,8 @@ class LinuxLists final : public ScanningPolicy {
 
   Frames& frames_;
   const PageFacts& facts_;
+  LookAhead ahead_in_inactive_;
+  LookAhead ahead_in_active_;
   double swappiness_;
   PerFrame<State> pages_;
   Lists anonymous_;

@@ -1,20 +1,23 @@
 // Least recently used: every use moves its page to the back of a list, and the page at the front leaves.
 #include "os/policy/replacement/built_in.h"
-#include "os/policy/replacement/forecast.h"
+#include "os/policy/replacement/parts/look_ahead.h"
 #include "os/policy/replacement/parts/recency_policy.h"
 
 namespace pagelab::replacement {
 namespace {
 
-class Lru final : public RecencyPolicy, public VictimForecast {
+class Lru final : public RecencyPolicy {
  public:
-  explicit Lru(const PolicySetup& setup) : frames_(setup.frames) {}
+  explicit Lru(const PolicySetup& setup) : frames_(setup.frames), look_ahead_(setup.frames) {}
 
-  std::optional<Frame> pick_victim(std::optional<PageId>) override { return first_evictable(order(), frames_); }
-  std::array<Frame, 2> next_victims() const override { return front_of(order()); }
+  std::optional<Frame> pick_victim(std::optional<PageId>) override {
+    look_ahead_.at(order().front(), order());
+    return first_evictable(order(), frames_);
+  }
 
  private:
   Frames& frames_;
+  LookAhead look_ahead_;
 };
 
 }  // namespace

@@ -10,6 +10,7 @@
 
 #include "os/policy/replacement/built_in.h"
 #include "os/policy/replacement/parts/ghosts.h"
+#include "os/policy/replacement/parts/look_ahead.h"
 #include "os/policy/replacement/parts/words.h"
 #include "os/policy/replacement/scanning.h"
 
@@ -21,12 +22,13 @@ class Mglru final : public ScanningPolicy {
   explicit Mglru(const PolicySetup& setup)
       : frames_(setup.frames),
         facts_(PageFacts::of(setup.frames)),
+        look_ahead_(setup.frames),
         swappiness_(setup.options.count("swappiness", 60, 0, 200)) {}
 
   void on_load(Frame frame, PageId page, Arrival) override {
     const bool is_file = facts_.is_file(frame);
     has_files_ = has_files_ || is_file;
-    states_.grow(frame) = {.page = page, .is_file = is_file};
+    states_.grow(frame) = {.is_file = is_file};
     if (has_files_ && shadows_.take(page) == oldest_) ++records_[is_file ? 1 : 0].refaults;
     const bool is_cold = is_file && facts_.came_by_call(frame);
     join(frame, !is_cold ? youngest_ : generations() == kMostGenerations ? oldest_ + 1 : oldest_);
@@ -38,6 +40,7 @@ class Mglru final : public ScanningPolicy {
     for (std::size_t steps = 2 * pages_; steps > 0; --steps) {
       for (close_empty_generations(); needs_aging(); close_empty_generations()) age();
       const Frame frame = list_to_evict().front;
+      look_ahead_.at(frame, links_);
       frames_.examine();
       if (frames_.evictable(frame) && !frames_.referenced(frame)) return frame;
       promote(frame);
@@ -67,7 +70,7 @@ class Mglru final : public ScanningPolicy {
   void on_written(Frame frame, bool /*is_early*/) override {
     if (!std::exchange(states_[frame].is_being_written, false) || facts_.is_mapped(frame)) return;
     links_.erase(list_of(frame), frame);
-    states_[frame].generation = oldest_;
+    states_[frame].slot = slot_of(oldest_);
     links_.insert(list_of(frame), list_of(frame).front, frame);
   }
 
@@ -77,7 +80,7 @@ class Mglru final : public ScanningPolicy {
   void on_evict(Frame frame) override {
     ++records_[states_[frame].is_file ? 1 : 0].evictions;
     if (has_files_) {
-      shadows_.push_back(states_[frame].page, oldest_);
+      shadows_.push_back(facts_.page_in(frame), oldest_);
       shadows_.trim(frames_.capacity());
     }
     on_remove(frame);
@@ -89,7 +92,7 @@ class Mglru final : public ScanningPolicy {
   }
 
   std::string describe(Frame frame) const override {
-    return r_bit(frames_, frame) + "g" + std::to_string(states_[frame].generation);
+    return r_bit(frames_, frame) + "g" + std::to_string(generation_of(frame));
   }
   std::string legend() const override {
     return "R is the referenced bit; gn is the generation, and the lowest is oldest";
@@ -104,8 +107,7 @@ class Mglru final : public ScanningPolicy {
   using Pages = Links<Frame>::Ends;
 
   struct State {
-    PageId page;
-    std::uint64_t generation = 0;
+    std::uint8_t slot = 0;  ///< of its generation, in generations_
     bool is_file = false;
     bool is_being_written = false;
   };
@@ -116,14 +118,16 @@ class Mglru final : public ScanningPolicy {
     std::uint64_t refaults = 0;  ///< before their generation closed
   };
 
-  std::array<Pages, 2>& generation(std::uint64_t sequence) { return generations_[sequence % kMostGenerations]; }
-  Pages& list_of(Frame frame) { return generation(states_[frame].generation)[states_[frame].is_file ? 1 : 0]; }
+  static std::uint8_t slot_of(std::uint64_t sequence) { return sequence % kMostGenerations; }
+  std::uint64_t generation_of(Frame frame) const { return oldest_ + slot_of(states_[frame].slot - oldest_); }
+  std::array<Pages, 2>& generation(std::uint64_t sequence) { return generations_[slot_of(sequence)]; }
+  Pages& list_of(Frame frame) { return generations_[states_[frame].slot][states_[frame].is_file ? 1 : 0]; }
   Pages& oldest(bool of_files) { return generation(oldest_)[of_files ? 1 : 0]; }
   std::size_t size_of(std::uint64_t sequence) { return generation(sequence)[0].size + generation(sequence)[1].size; }
   std::uint64_t generations() const { return youngest_ - oldest_ + 1; }
 
   void join(Frame frame, std::uint64_t sequence) {
-    states_[frame].generation = sequence;
+    states_[frame].slot = slot_of(sequence);
     links_.push_back(list_of(frame), frame);
   }
 
@@ -139,7 +143,7 @@ class Mglru final : public ScanningPolicy {
 
   void promote_if_referenced(Frame frame) {
     if (!frames_.referenced(frame)) return;
-    states_[frame].generation == youngest_ ? frames_.clear_referenced(frame) : promote(frame);
+    generation_of(frame) == youngest_ ? frames_.clear_referenced(frame) : promote(frame);
   }
 
   Pages& list_to_evict() {
@@ -158,8 +162,9 @@ class Mglru final : public ScanningPolicy {
       chunk_.push_back(frame);
     }
     frames_.examine(chunk_.size());
+    facts_.prefetch(chunk_);
     for (const Frame frame : chunk_) {
-      if (states_[frame].generation != oldest_) continue;  // it was promoted with a neighbour
+      if (generation_of(frame) != oldest_) continue;  // it was promoted with a neighbour
       if (!frames_.evictable(frame)) {
         move(frame, oldest_ + 1);
       } else if (frames_.referenced(frame)) {
@@ -199,17 +204,24 @@ class Mglru final : public ScanningPolicy {
   /// Linux ages by a walk of the page tables, which costs much less for a page than taking it from a list.
   void age() {
     frames_.examine(pages_ / kEntriesInScan);
+    chunk_.clear();
     for (std::uint64_t sequence = oldest_; sequence <= youngest_; ++sequence) {
       for (const Pages& list : generation(sequence)) {
-        for (Frame next = list.front; next != FrameList::kEnd;)
-          promote_if_referenced(std::exchange(next, links_.next(next)));
+        for (Frame frame = list.front; frame != FrameList::kEnd; frame = links_.next(frame)) {
+          if (frames_.referenced(frame)) chunk_.push_back(frame);
+        }
       }
+    }
+    for (std::size_t i = 0; i < chunk_.size(); ++i) {
+      if (i % kChunk == 0) facts_.prefetch(std::span(chunk_).subspan(i, std::min(kChunk, chunk_.size() - i)));
+      promote_if_referenced(chunk_[i]);
     }
     ++youngest_;
   }
 
   Frames& frames_;
   const PageFacts& facts_;
+  LookAhead look_ahead_;
   std::uint64_t swappiness_;
   Links<Frame> links_;
   std::array<std::array<Pages, 2>, kMostGenerations>

@@ -24,11 +24,19 @@ class PageFacts {
   virtual bool is_code(Frame /*frame*/) const { return false; }
   virtual bool is_mapped(Frame /*frame*/) const { return true; }
 
+  /// Its name. Only frames that can hold files know it.
+  virtual PageId page_in(Frame /*frame*/) const { return {}; }
+
   /// Whether a `read` or `write` call brought it in, and not a fault.
   virtual bool came_by_call(Frame /*frame*/) const { return false; }
 
   /// Appends the policy's frames that are mapped among the `pages` around this one, in its region and its page table.
   virtual void append_neighbours(Frame /*frame*/, std::uint64_t /*pages*/, std::vector<Frame>& /*frames*/) const {}
+
+  /// Has the host fetch what the kernel will need to clear R in these pages, or to evict them. It changes no result.
+  /// It is worth the trouble only if the pool is_large().
+  virtual void prefetch(std::span<const Frame> /*frames*/) const {}
+  virtual bool is_large() const { return false; }
 };
 
 /// How far one thread has come in freeing a batch of frames.

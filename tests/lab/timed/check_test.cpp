@@ -87,7 +87,7 @@ TEST(Check, CatchesAMissedTlbInvalidation) {
     Tlb& tlb = *machine.board.cores[0].mmu.translator().tlbs().front();
     const TlbEntry stale = *tlb.find(Asid{0}, Page{0});
     machine.board.processor.run({.references = 5});  // evicts page 0
-    tlb.fill(stale, 0);
+    tlb.fill(stale, 1);
   };
   EXPECT_THAT(verdict_after(keep_stale_entry), testing::HasSubstr("holds another page (0x4"));
   const auto audit_at_once = [&](Machine& machine) {
@@ -107,7 +107,7 @@ TEST(Check, CatchesAMissedShootdown) {
     machine.board.processor.run({.references = 100});
     tlb.drop_all(Asid{0});
     for (const TlbEntry& entry : before) {
-      if (entry.rights != 0) tlb.fill(entry, 0);
+      if (entry.rights != 0) tlb.fill(entry, 1);
     }
     machine.kernel.audit();
   };

@@ -233,6 +233,18 @@ TEST(AnyScenario, EndsLosesNothingBalancesAndIsTheSameInEveryMode) {
   }));
 }
 
+/// Only tables and pools that are larger than the random ones make the host look ahead.
+TEST(LargeMemory, PassesTheCheckAndIsTheSameInLockstep) {
+  for (const char* kernel : {"fifo", "lru os.allocation=equal", "clock", "mglru", "mglru os.reclaim_batch=32",
+                             "linux os.reclaim_batch=32"}) {
+    const std::string words = fmt::format(
+        "memory.frames=3000 os.policy={} | count=2 references=10000 pages=10000 pattern=uniform writes=0.3", kernel);
+    const Json fast = system_of(words);
+    EXPECT_GT(fast["evictions"], 10'000) << kernel;
+    EXPECT_EQ(timed("run.lockstep=true " + words, {})["system"], fast) << kernel;
+  }
+}
+
 /// A clock that scans more when it is asked more often would show here.
 TEST(AnyScenario, ScansNoMoreForBeingSampled) {
   const std::string words =

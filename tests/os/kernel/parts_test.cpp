@@ -1,6 +1,7 @@
 // The kernel's parts that stand alone. Those that work together are tested on a whole machine, in tests/lab.
 #include <gmock/gmock.h>
 
+#include "base/random.h"
 #include "os/frames/frame_table.h"
 #include "os/policy/allocation/allocator.h"
 #include "os/policy/load_control/controller.h"
@@ -44,6 +45,29 @@ TEST(FrameTable, HandsOutEmptyFramesBeforeThoseThatHoldAPage) {
   EXPECT_EQ(frames.take_free(), Frame{0});
   EXPECT_EQ(page.frame, kNoFrame);
   EXPECT_EQ(frames.free(), 0U);
+}
+
+TEST(ReverseMap, KeepsTheOrderOfAPlainList) {
+  Random random(1);
+  std::array<PageTableEntry, 8> entries{};
+  ReverseMap map;
+  std::vector<Page> plain;
+  for (int step = 0; step < 10'000; ++step) {
+    const Page page{random.below(entries.size())};
+    PageTableEntry& entry = entries[number(page)];
+    const bool was_there = std::erase(plain, page) > 0;
+    ASSERT_EQ(map.holds(entry), was_there);
+    if (was_there) {
+      ASSERT_EQ(map.remove(entry).page, page);
+    } else {
+      map.add({nullptr, &entry, page});
+      plain.push_back(page);
+    }
+    std::vector<Page> listed;
+    map.for_each([&](const Mapping& mapping) { listed.push_back(mapping.page); });
+    ASSERT_EQ(listed, plain);
+    ASSERT_TRUE(plain.empty() ? map.empty() : map.oldest().page == plain.front());
+  }
 }
 
 TEST(SwapSpace, KeepsNeighboursTogetherAndReusesClusters) {
