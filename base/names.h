@@ -3,6 +3,7 @@
 
 #include <pagelab/error.h>
 
+#include <algorithm>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -16,6 +17,9 @@ std::vector<std::string_view> split(std::string_view text, std::string_view sepa
 
 /// Splits `fifo,pff:lower=1,upper=9,lru` at the commas that do not lead to an option.
 std::vector<std::string> split_choices(std::string_view text);
+
+/// Where the name ends in a choice such as `aging:bits=8`, and its options begin.
+inline std::size_t end_of_name(std::string_view choice) { return std::min(choice.find_first_of(":,"), choice.size()); }
 
 /// Compares without regard to case, `-` and `_`.
 bool same_name(std::string_view a, std::string_view b);

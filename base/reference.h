@@ -12,6 +12,10 @@ namespace pagelab {
 
 enum class Access : std::uint8_t { load, store, fetch };
 
+constexpr const char* name_of(Access access) {
+  return access == Access::load ? "load" : access == Access::store ? "store" : "fetch";
+}
+
 /// One use of one page. Its source has already applied the page size, and split accesses that cross pages.
 struct Reference {
   Page page{};

@@ -129,7 +129,7 @@ CheckedPoint check_point(const ReplayPoint& point) {
   }
   const std::unique_ptr<Prefetcher> prefetcher = make_prefetcher(point.prefetch);
   const std::string name = find_named(prefetcher_kinds(), "prefetcher", Options(point.prefetch).name()).name;
-  const std::size_t options = std::min(point.prefetch.find_first_of(":,"), point.prefetch.size());
+  const std::size_t options = end_of_name(point.prefetch);
   CheckedPoint checked{{choice.policy, point.frames, name + point.prefetch.substr(options)},
                        choice.policy,
                        choice.needs.ticks,
@@ -144,7 +144,7 @@ CheckedPoint check_point(const ReplayPoint& point) {
                                  choice.prefetch, name));
   }
   if (!prefetcher) checked.point.prefetch = choice.prefetch;
-  checked.label.insert(std::min(checked.label.find_first_of(":,"), checked.label.size()), "+ng");
+  checked.label.insert(end_of_name(checked.label), "+ng");
   return checked;
 }
 

@@ -23,7 +23,7 @@ class NoQuotas : public Quotas {
 template <class Table>
 std::string respelled(const Table& table, std::string_view spec) {
   spec = trim(spec);
-  const std::size_t end = std::min(spec.find_first_of(":,"), spec.size());
+  const std::size_t end = end_of_name(spec);
   return std::string(find_named(table, "name", trim(spec.substr(0, end))).name).append(spec.substr(end));
 }
 

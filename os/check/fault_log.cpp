@@ -13,10 +13,7 @@ std::string story_of(const PageEvent& event) {
   if (!event.file.empty()) page += " of " + quote(event.file);
   const std::uint32_t frame = number(event.frame);
   switch (event.step) {
-    case Step::trap: {
-      constexpr std::array kAccesses{"load", "store", "fetch"};
-      return fmt::format("fault: {} of {}", kAccesses[static_cast<int>(event.thread->fault.reference().access)], page);
-    }
+    case Step::trap: return fmt::format("fault: {} of {}", name_of(event.thread->fault.reference().access), page);
     case Step::wait_for_frame: return fmt::format("  no frame to be had for {}: wait", page);
     case Step::evict: return fmt::format("  evict {} from frame {}", page, frame);
     case Step::write: return fmt::format("  write dirty {} from frame {}", page, frame);

@@ -39,10 +39,9 @@ Json number_or_null(const std::optional<Value>& value) {
 }
 
 Json translated_row(const TranslatedAddress& row) {
-  constexpr std::array kAccesses{"load", "store", "fetch"};
   const TimeParts& time = row.time;
   return {{"address", number(row.use.address)},
-          {"access", kAccesses[static_cast<std::size_t>(row.use.access)]},
+          {"access", name_of(row.use.access)},
           {"page", number(row.page)},
           {"offset", number(row.offset)},
           {"indices", row.indices},

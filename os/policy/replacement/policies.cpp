@@ -113,7 +113,7 @@ std::unique_ptr<Policy> make_policy(std::string_view spec, Frames& frames, std::
 PolicyChoice choose_policy(std::string_view spec, std::size_t frames) {
   constexpr std::string_view kBigramSuffix = "+ng";
   spec = trim(spec);
-  const std::size_t name_end = std::min(spec.find_first_of(":,"), spec.size());
+  const std::size_t name_end = end_of_name(spec);
   std::string_view name = trim(spec.substr(0, name_end));
   PolicyChoice choice;
   if (const std::size_t plus = name.rfind('+'); plus != name.npos && same_name(name.substr(plus), kBigramSuffix)) {
