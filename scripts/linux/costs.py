@@ -4,6 +4,7 @@ from guest import Case
 MUCH = 100_000  # frames
 DISK_US = 100
 PAGES = 40_000  # that each of the first probes goes through
+PAGES_PER_READ = 16  # kBufferPages in probe.c
 
 IDLE = Case("probe first-load 1 1", MUCH)
 ZERO_PAGE = Case(f"probe first-load {PAGES} 1", MUCH)
@@ -39,7 +40,7 @@ def costs_from(measured: dict[Case, dict[str, int]]) -> dict[str, float]:
 
     fault = over_idle(ZERO_PAGE) / PAGES
     call = over_idle(CALL) / PAGES
-    copy = over_idle(COPY) / PAGES - call / 16
+    copy = over_idle(COPY) / PAGES - call / PAGES_PER_READ
     frame = over_idle(ZERO_FILL) / PAGES - fault - copy
     # Whatever is neither CPU time nor the device's is the interrupt that wakes the process.
     waiting = over_idle(ONE_AT_A_TIME, "time_us") - over_idle(ONE_AT_A_TIME)

@@ -27,6 +27,7 @@ class Case:
         return [COMMANDS.get(name, "/bin/" + name).split() for name in self.programs.split("+")]
 
     def line_for_guest(self) -> str:
+        """A call of run_case in init.sh. Linux takes 7 for all three parts of MGLRU, and the read-ahead as its log2."""
         words = [self.frames * PAGE_BYTES, 7 if self.policy == "mglru" else 0, self.readahead.bit_length() - 1,
                  "/inputs" if self.files == "cached" else "/disk"]
         return " ".join(["run_case", *map(str, words), " + ".join(map(shlex.join, self.commands()))])
