@@ -31,7 +31,8 @@ if(benchmark_FOUND)
   target_link_libraries(policy_bench PRIVATE pagelab_lab benchmark::benchmark_main)
 endif()
 
-# The examples are a project of their own. They stand here too, so that the warnings and clang-tidy see them.
+# The examples are a project of their own. They stand here too, so that they have compile commands for
+# scripts/check-alone and for editors. Nothing builds this target unless it is asked for by name.
 add_library(pagelab_examples OBJECT EXCLUDE_FROM_ALL ../examples/own_policy.cpp ../examples/many_runs.cpp
                                                      ../examples/paged_sort.cpp)
 pagelab_configure(pagelab_examples)
