@@ -74,6 +74,10 @@ int sc_main(int argc, char* argv[]) {
   sc_core::sc_set_time_resolution(1, sc_core::SC_NS);
   std::ofstream trace;
   if (argc > 1) trace.open(argv[1]);
+  if (!trace) {
+    std::cerr << "cannot write " << argv[1] << "\n";
+    return 1;
+  }
   Sorter sorter("sorter", 8192, trace);
   pagelab::PagedMemory<> memory("memory",
                                 pagelab::Simulation().set("memory.size", "8KiB").set("memory.page_size", "1KiB"));

@@ -13,7 +13,6 @@
 namespace pagelab::cli {
 namespace {
 
-constexpr std::chrono::milliseconds kFirstDraw{500};
 constexpr std::chrono::milliseconds kRedraw{100};
 constexpr std::size_t kBarWidth = 20;
 constexpr std::string_view kEraseLine = "\r\x1b[K";
@@ -46,8 +45,8 @@ std::string within_terminal(std::string line) {
 
 }  // namespace
 
-Progress::Progress(std::string label)
-    : label_(std::move(label)), on_terminal_(can_redraw()), next_draw_(start_ + kFirstDraw) {}
+Progress::Progress(std::string label, std::chrono::milliseconds moment)
+    : label_(std::move(label)), on_terminal_(can_redraw()), next_draw_(start_ + moment) {}
 
 bool Progress::due() const { return on_terminal_ && Clock::now() >= next_draw_; }
 

@@ -11,7 +11,7 @@ namespace pagelab::cli {
 /// work has taken a moment; it is erased with the object.
 class Progress {
  public:
-  explicit Progress(std::string label);
+  explicit Progress(std::string label, std::chrono::milliseconds moment = std::chrono::milliseconds(500));
   Progress(const Progress&) = delete;
   Progress& operator=(const Progress&) = delete;
   ~Progress() { erase_line(); }

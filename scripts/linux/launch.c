@@ -11,8 +11,10 @@
 
 static long microseconds(struct timeval time) { return time.tv_sec * 1000000 + time.tv_usec; }
 
-static void start(char** command) {
-  if (fork() != 0) return;
+// Returns whether there is a new process.
+static int start(char** command) {
+  const pid_t child = fork();
+  if (child != 0) return child > 0;
   const int members = open("/cg/case/cgroup.procs", O_WRONLY | O_CLOEXEC);
   const int nowhere = open("/dev/null", O_RDWR | O_CLOEXEC);
   if (dprintf(members, "%d", getpid()) > 0 && dup2(nowhere, 0) == 0 && dup2(nowhere, 1) == 1) execv(command[0], command);
@@ -20,14 +22,14 @@ static void start(char** command) {
 }
 
 int main(int argc, char** argv) {
+  int failures = 0;
   struct timeval began;
   gettimeofday(&began, NULL);
   for (int first = 1, end = 1; first < argc; first = ++end) {
     while (end < argc && strcmp(argv[end], "+") != 0) ++end;
     argv[end] = NULL;
-    start(argv + first);
+    failures += !start(argv + first);
   }
-  int failures = 0;
   for (int status = 0; wait(&status) > 0;) failures += status != 0;
   struct timeval ended;
   gettimeofday(&ended, NULL);

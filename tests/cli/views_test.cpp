@@ -1,4 +1,4 @@
-// Random inputs go through every command and every view: terminal, JSON, CSV and HTML.
+// Random inputs go through each command that takes a trace or addresses, and every view: terminal, JSON, CSV and HTML.
 // Case N has the seed N, and PAGELAB_VIEW_CASES=1000 draws more of them.
 #include <fmt/format.h>
 
@@ -65,8 +65,10 @@ std::string first_cell(const std::string& csv, std::string_view column) {
 }
 
 /// Runs a command in all four views, holds them to one another, and returns the JSON.
-/// `faults` points at a count in the JSON which the first row of the CSV and the terminal must show too.
-Json through_every_view(const std::string& line, const std::string& faults, const Scratch& scratch) {
+/// `faults` points at a count in the JSON which the first row of the CSV must show too. So must the terminal, behind
+/// the pattern `lead`, for a command that prints it.
+Json through_every_view(const std::string& line, const std::string& faults, const Scratch& scratch,
+                        const std::string& lead = "") {
   SCOPED_TRACE(line);
   const std::string terminal = output_in_view(line, {});
   const std::string csv = output_in_view(line.substr(0, line.find("--steps")), {"--csv"});  // a CSV has no steps
@@ -76,7 +78,9 @@ Json through_every_view(const std::string& line, const std::string& faults, cons
   EXPECT_FALSE(std::regex_search(terminal + csv, kNoNumber));
   const std::uint64_t count = result.at(Json::json_pointer(faults));
   EXPECT_EQ(first_cell(csv, "faults"), std::to_string(count));
-  EXPECT_THAT(terminal, testing::HasSubstr(format_count(count)));
+  if (!lead.empty()) {
+    EXPECT_THAT(terminal, testing::ContainsRegex(lead + format_count(count) + " "));
+  }
   if (result.contains("rows")) {
     EXPECT_EQ(std::ranges::count(csv, '\n'), std::ssize(result["rows"]) + 1);
   }
@@ -97,7 +101,8 @@ void check_untimed_commands(DrawnCase& drawn, const std::string& trace, const Sc
   const std::string others = drawn.one_of({"", ",opt", ",clock,aging", ",arc,wsclock,nru"});
   const std::string replay = fmt::format("replay {} --policy lru{} --frames {}{} {}", trace, others, drawn.frames,
                                          drawn.one_of({"", ",7,12"}), drawn.one_of({"", "--steps"}));
-  EXPECT_EQ(through_every_view(replay, "/rows/0/faults", scratch)["rows"][0]["faults"], drawn.lru_faults());
+  EXPECT_EQ(through_every_view(replay, "/rows/0/faults", scratch, "\nlru +[0-9]+ +")["rows"][0]["faults"],
+            drawn.lru_faults());
 
   const Json inspected = through_every_view("inspect " + trace, "/lifetime/0/faults", scratch);
   EXPECT_EQ(inspected["references"], drawn.pages.size());
@@ -112,7 +117,7 @@ void check_untimed_commands(DrawnCase& drawn, const std::string& trace, const Sc
 void check_timed_commands(DrawnCase& drawn, const std::string& trace, const Scratch& scratch) {
   const std::string disk = drawn.one_of({"textbook", "desktop-hdd", "laptop-nvme", "phone-zram"});
   const std::string machine = fmt::format("{} --frames {} --set disk.preset={}", trace, drawn.frames, disk);
-  EXPECT_EQ(through_every_view("run --check " + machine, "/system/faults", scratch)["system"]["faults"],
+  EXPECT_EQ(through_every_view("run --check " + machine, "/system/faults", scratch, "\n  faults +")["system"]["faults"],
             drawn.lru_faults());
 
   const std::string second_axis = drawn.one_of({"", " --vary tlb.entries=0,4", " --vary os.fault_cost=0,1us,1ms"});

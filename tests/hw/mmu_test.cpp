@@ -106,6 +106,7 @@ TEST(Tlb, MissesAsAPlainModelDoesThroughEitherInterface) {
     for (std::uint64_t page = 0; page < 30; ++page) core.map(page);
     std::map<std::uint64_t, std::list<std::uint64_t>> sets;
     Random random(3);
+    int direct_hits = 0;
     for (int i = 0; i < 5000; ++i) {
       const std::uint64_t page = random.below(30);
       std::list<std::uint64_t>& set = sets[page % 3];
@@ -119,7 +120,9 @@ TEST(Tlb, MissesAsAPlainModelDoesThroughEitherInterface) {
       Frame frame{};
       const bool hit_directly = core.mmu.translate_hits({&reference, 1}, &frame).references == 1;
       ASSERT_EQ(!hit_directly && core.use(page).walked, misses) << "reference " << i;
+      direct_hits += hit_directly ? 1 : 0;
     }
+    EXPECT_GT(direct_hits, 1000);
   }
 }
 

@@ -32,6 +32,14 @@ inline References skewed(std::uint64_t seed, std::size_t length, std::uint64_t p
   return references;
 }
 
+/// All that the source has left.
+inline References drained(ReferenceSource& source) {
+  References all;
+  for (auto block = source.next(); !block.empty(); block = source.next())
+    all.insert(all.end(), block.begin(), block.end());
+  return all;
+}
+
 /// Streams a copy of `references` in blocks of `block`.
 inline SourceFactory stream_of(const References& references, std::size_t block = 50) {
   struct Source final : ReferenceSource {

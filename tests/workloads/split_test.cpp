@@ -20,11 +20,7 @@ TEST(Split, GivesEachProcessItsOwnReferencesInOrder) {
   const std::vector<SourceFactory> streams = split_by_process(*trace->read({}));
   ASSERT_EQ(streams.size(), expected.size());
   for (std::size_t reading = 0; reading < 2 * streams.size(); ++reading) {
-    std::vector<Reference> found;
-    const auto source = streams[reading / 2]();
-    for (auto block = source->next(); !block.empty(); block = source->next())
-      found.insert(found.end(), block.begin(), block.end());
-    EXPECT_TRUE(found == expected[reading / 2]) << reading;
+    EXPECT_TRUE(drained(*streams[reading / 2]()) == expected[reading / 2]) << reading;
   }
 }
 

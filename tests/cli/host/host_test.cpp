@@ -2,7 +2,6 @@
 #include <sys/wait.h>
 #include <unistd.h>
 #include <csignal>
-#include <thread>
 
 #include "cli/host/output_file.h"
 #include "cli/host/progress.h"
@@ -71,16 +70,12 @@ TEST(Interrupts, RemoveOnlyTheTemporaryFilesOfTheirOwnProcess) {
   EXPECT_EQ(files_in(scratch), 1);
 }
 
-/// Reports progress with standard error at `descriptor`, at once and after a wait.
+/// Reports progress with standard error at `descriptor`, before its moment has passed and after.
 void report_progress_to(int descriptor) {
   const int saved = dup(STDERR_FILENO);
   dup2(descriptor, STDERR_FILENO);
-  {
-    Progress progress("Working");
-    progress.update(0.25, "too soon");
-    std::this_thread::sleep_for(std::chrono::milliseconds(550));
-    progress.update(0.5, "half\x1b");
-  }
+  Progress("Starting", std::chrono::hours(1)).update(0.25, "too soon");
+  Progress("Working", {}).update(0.5, "half\x1b");
   dup2(saved, STDERR_FILENO);
   close(saved);
   close(descriptor);

@@ -22,6 +22,9 @@ TEST(Lesson, PffFollowsThePhases) {
   const Json result = json_of("run pff-phases");
   std::vector<int> quotas;
   for (const Json& interval : result["intervals"]) quotas.push_back(interval["processes"]["quota"][0]);
+  int rises = 0;
+  for (std::size_t i = 1; i < quotas.size(); ++i) rises += quotas[i - 1] <= 50 && quotas[i] > 50 ? 1 : 0;
+  EXPECT_GE(rises, 4);
   std::ranges::sort(quotas);
   EXPECT_NEAR(quotas[quotas.size() / 2], 30, 1);
   EXPECT_GT(quotas.back(), 55);
@@ -44,6 +47,7 @@ TEST(Lesson, EachRuleWorksWithoutTheGuard) {
                 ":guard=false")["system"];
     EXPECT_GT(system["suspensions_by"]["rule"], 0) << rule;
     EXPECT_EQ(system["suspensions_by"]["guard"], 0) << rule;
+    EXPECT_GT(system["cpu_utilization"], 0.7) << rule;
   }
 }
 
@@ -87,9 +91,11 @@ TEST(Lesson, ColumnOrderFaultsOnEveryElement) {
   EXPECT_THAT(column_of("sweep row-vs-column --vary process.order=row,column", "/faults"), ElementsAre(128, 128 * 128));
 }
 
-TEST(Lesson, FlashAndZramShortenTheSameFaults) {
-  const std::vector<double> times =
-      column_of("sweep disk-vs-flash --vary preset=desktop-hdd,laptop-nvme,phone-zram", "/eat_ns");
+TEST(Lesson, FlashTakesTheDisksFaultsFasterAndZramIsFasterStill) {
+  const Json rows = json_of("sweep disk-vs-flash --vary preset=desktop-hdd,laptop-nvme,phone-zram")["rows"];
+  const std::vector<double> faults = field_of(rows, "/major_faults");
+  const std::vector<double> times = field_of(rows, "/eat_ns");
+  EXPECT_NEAR(faults[1] / faults[0], 1, 0.1);
   EXPECT_GT(times[0], 20 * times[1]);
   EXPECT_GT(times[1], times[2]);
 }

@@ -63,6 +63,7 @@ TEST(Run, AResultRepeatsItsRunFromAnywhere) {
 TEST(Run, TheScenarioOfFormatOneStillGivesItsResult) {
   const Json result = json_of("run " + source_path("tests/cli/timed/stored/scenario-1.toml"));
   EXPECT_EQ(result["system"]["references"], 30'000);
+  EXPECT_EQ(result["system"]["faults"], 327);
   EXPECT_EQ(result["processes"][3]["name"], "database");
 }
 
@@ -141,6 +142,7 @@ TEST(Timeline, HasEachStateFaultAndRequestInItsWindow) {
     return sum;
   };
   EXPECT_EQ(microseconds_of("", "running"), 6);
+  EXPECT_EQ(microseconds_of("", "paging"), 109'998);
   EXPECT_EQ(microseconds_of("", "read"), 60'000);
   EXPECT_EQ(microseconds_of("", "fault"), 6);
   EXPECT_EQ(microseconds_of(" --window 5ms..25ms", "read"), 20'000);

@@ -1,4 +1,5 @@
-#include "base/random.h"
+#include <csignal>
+
 #include "tests/cli/timed/commands.h"
 
 namespace pagelab::test {
@@ -49,13 +50,22 @@ TEST(Sweep, ABadPointDoesNotSinkTheRest) {
   EXPECT_EQ(run_pagelab(words_of("sweep --set run.references=9 --vary os.policy=fifo,clok")).status, 2);
 }
 
-TEST(Sweep, KilledAtRandomAndResumedGivesTheSameBytes) {
+/// Each kill comes as soon as one more run is stored, and so somewhere in the work that follows.
+TEST(Sweep, KilledAndResumedGivesTheSameBytes) {
   const Scratch scratch;
   const std::string stored = kSweep + " --out " + scratch.path("runs");
-  Random random(1);
-  for (int i = 0; i < 6; ++i)
-    execute(words_of("timeout -s KILL 0." + std::to_string(100 + random.below(900)).insert(0, "0") + " " + program() +
-                     " " + stored));
+  const std::string script = R"sh(
+    runs=$1; shift
+    count() { ls "$runs" 2>/dev/null | grep -c '^run-.*json$'; }
+    before=$(count)
+    "$@" --jobs 1 &
+    while [ "$(count)" = "$before" ] && kill -0 $!; do :; done
+    kill -KILL $!; wait $!)sh";
+  std::vector<std::string> words = words_of(stored);
+  words.insert(words.begin(), {"bash", "-c", script, "bash", scratch.path("runs"), program()});
+  int kills = 0;
+  for (int i = 0; i < 6; ++i) kills += execute(words).status == 128 + SIGKILL ? 1 : 0;
+  EXPECT_GT(kills, 0);
   EXPECT_EQ(output_of(stored), output_of(kSweep));
   EXPECT_THAT(run_pagelab(words_of(stored)).err, HasSubstr("16 of 16 runs are stored"));
 }

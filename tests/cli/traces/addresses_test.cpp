@@ -45,7 +45,8 @@ TEST_F(AddressesFlag, IsNamedWhereAPageSizeMeetsBareNumbers) {
   EXPECT_THAT(call("convert six.txt -o - --to pages --page-size 256").err, HasSubstr("add --addresses"));
   const std::string screen = call("replay six.txt --page-size 256 2>&1").out;
   EXPECT_THAT(screen, testing::EndsWith("add --addresses\n"));
-  EXPECT_EQ(screen.find("warning"), screen.rfind("warning"));
+  ASSERT_THAT(screen, HasSubstr("Warning:"));
+  EXPECT_EQ(screen.find("Warning:"), screen.rfind("Warning:"));
 }
 
 TEST_F(AddressesFlag, TakesPagesOfAHundredInReplay) {

@@ -219,8 +219,8 @@ TEST_F(OwnTool, StandsInForATraceWithoutMixingOutputs) {
     EXPECT_EQ(done.status, 2) << line;
     EXPECT_THAT(done.err, HasSubstr(cause));
   }
-  EXPECT_THAT(output_of("echo 1 2 3 >./-odd; $pagelab inspect -- -odd; $pagelab run -- -odd"),
-              HasSubstr("3 references"));
+  for (const std::string command : {"inspect", "run"})
+    EXPECT_THAT(output_of("echo 1 2 3 >./-odd; $pagelab " + command + " -- -odd"), HasSubstr("3 references"));
 }
 
 }  // namespace

@@ -3,8 +3,7 @@
 #include <gtest/gtest.h>
 #include <nlohmann/json.hpp>
 
-#include "tests/support/files.h"
-#include "tests/support/program.h"
+#include "tests/cli/timed/commands.h"
 #include "tests/support/strings.h"
 
 namespace pagelab::test {
@@ -17,16 +16,13 @@ TEST(RunAndReplay, AgreeForEveryPolicyWithoutTimeOrBackgroundWrites) {
     text += fmt::format("{:05x}000 {}\n", 0xa0 + number(reference.page), reference.access == Access::store ? 'W' : 'R');
   }
   const std::string trace = scratch.write("skewed.trace", text);
-  const auto result = [](const std::vector<std::string>& words) {
-    return nlohmann::json::parse(run_pagelab(words).out);
-  };
   const auto compare = [&](const std::string& policies, const std::string& frames, std::size_t rows) {
-    const nlohmann::json replayed = result({"replay", trace, "--frames", frames, "--json", "--policy", policies,
-                                            "--prefetch", "none,next:pages=3,bigram,trigram:profile=true"});
+    const nlohmann::json replayed = json_of_words({"replay", trace, "--frames", frames, "--policy", policies,
+                                                   "--prefetch", "none,next:pages=3,bigram,trigram:profile=true"});
     ASSERT_EQ(replayed["rows"].size(), 4 * rows);
     for (const nlohmann::json& row : replayed["rows"]) {
-      const nlohmann::json system = result({"run", trace, "--frames", row["frames"].dump(), "--json", "--policy",
-                                            row["policy"], "--prefetch", row["prefetch"]})["system"];
+      const nlohmann::json system = json_of_words({"run", trace, "--frames", row["frames"].dump(), "--policy",
+                                                   row["policy"], "--prefetch", row["prefetch"]})["system"];
       EXPECT_EQ(system["faults"], row["faults"]) << row;
       EXPECT_EQ(system["disk_writes"], row["writes"]) << row;
       EXPECT_EQ(system["prefetches"], row["prefetches"]) << row;

@@ -2,8 +2,7 @@
 #include <nlohmann/json.hpp>
 
 #include "base/names.h"
-#include "tests/support/files.h"
-#include "tests/support/program.h"
+#include "tests/cli/timed/commands.h"
 
 namespace pagelab::test {
 namespace {
@@ -14,16 +13,9 @@ using Words = std::vector<std::string>;
 
 constexpr const char* kBelady = "1 2 3 4 1 2 5 1 2 3 4 5";
 
-json untimed(Words words, const std::string& input = "") {
-  words.emplace_back("--json");
-  const Finished finished = run_pagelab(words, input);
-  EXPECT_EQ(finished.status, 0) << finished.err;
-  return json::parse(finished.out);
-}
-
 TEST(ReplayCommand, PointsOutBeladysAnomaly) {
   const Words words = {"replay", "--refs", kBelady, "--policy", "FIFO,lru", "--frames", "4,3"};
-  const json result = untimed(words);
+  const json result = json_of_words(words);
   EXPECT_EQ(result["rows"].size(), 4);
   EXPECT_EQ(result["anomalies"], json::parse(R"([{"policy": "fifo", "prefetch": "none", "page_size": 4096,
       "frames": 3, "faults": 9, "more_frames": 4, "more_faults": 10}])"));
@@ -55,17 +47,17 @@ TEST(ReplayCommand, CsvHoldsOnlyTheRowsAskedFor) {
 }
 
 TEST(ReplayCommand, ReadsAPipeAsOftenAsItNeeds) {
-  EXPECT_EQ(untimed({"replay", "-"}, kBelady)["rows"].size(), 3 * 5);
-  EXPECT_EQ(untimed({"replay", "-", "--policy", "opt", "--frames", "3"}, kBelady)["rows"][0]["faults"], 7);
+  EXPECT_EQ(json_of_words({"replay", "-"}, kBelady)["rows"].size(), 3 * 5);
+  EXPECT_EQ(json_of_words({"replay", "-", "--policy", "opt", "--frames", "3"}, kBelady)["rows"][0]["faults"], 7);
   EXPECT_THAT(run_pagelab({"replay", "-", "--frames", "3"}, kBelady).out, HasSubstr("× OPT"));
 }
 
-TEST(ReplayCommand, EveryFlagHasAnEffect) {
+TEST(ReplayCommand, TickLoadBitSeedFormatAndPrefetchHaveAnEffect) {
   const auto rows = [](const std::string& policy, Words more) {
     more.insert(more.begin(), {"replay", "--refs", "7 0 1 2 0 3 0 4 2 3 0 3 2 1 2 0 1 7 0 1", "--policy", policy,
                                "--frames", "2..5"});
     std::vector<int> faults;
-    const json result = untimed(more);
+    const json result = json_of_words(more);
     for (const json& row : result["rows"]) faults.push_back(row["faults"]);
     return faults;
   };
@@ -78,8 +70,8 @@ TEST(ReplayCommand, EveryFlagHasAnEffect) {
 }
 
 TEST(ReplayCommand, TakesSeveralPageSizes) {
-  const json rows = untimed({"replay", "-", "--policy", "lru", "--frames", "1", "--page-size", "4k,8k"},
-                            "0000a000 R\n0000b000 W\n0000c000 R\n")["rows"];
+  const json rows = json_of_words({"replay", "-", "--policy", "lru", "--frames", "1", "--page-size", "4k,8k"},
+                                  "0000a000 R\n0000b000 W\n0000c000 R\n")["rows"];
   EXPECT_EQ(rows[0]["faults"], 3);
   EXPECT_EQ(rows[1]["faults"], 2);
   EXPECT_EQ(rows[1]["page_size"], 8192);
@@ -121,7 +113,7 @@ TEST(InspectCommand, SaysHowWellHugePagesWouldBeFilled) {
 TEST(InspectCommand, ShowsTheSetsOfAShortString) {
   const Words words = {"inspect",     "--refs", "a b a c g a f c g a f d b g", "--window", "3", "--entry-size", "4",
                        "--page-size", "1k"};
-  const json result = untimed(words);
+  const json result = json_of_words(words);
   EXPECT_EQ(result["working_sets"][0]["sets"][4], json::parse(R"(["a", "c", "g"])"));
   EXPECT_EQ(result["footprint_bytes"], 6 * 1024);
   EXPECT_DOUBLE_EQ(result["page_overhead"]["optimum_bytes"], std::sqrt(2 * 6 * 1024 * 4));
@@ -132,16 +124,17 @@ TEST(InspectCommand, ShowsTheSetsOfAShortString) {
 TEST(PublicTraces, PagesThatTakeHalfOfTheReferences) {
   SKIP_WITHOUT_PUBLIC_TRACES();
   for (const auto& [name, pages] : {std::pair{"1", 194}, {"2", 348}, {"3", 616}}) {
-    EXPECT_EQ(untimed({"inspect", public_trace("lirs/multi") + name + ".trace"})["pages_for_half"], pages);
+    EXPECT_EQ(json_of_words({"inspect", public_trace("lirs/multi") + name + ".trace"})["pages_for_half"], pages);
   }
 }
 
-TEST(PublicTraces, LruWarMatchesAPlainModel) {
+TEST(PublicTraces, LruWarKeepsItsCounts) {
   SKIP_WITHOUT_PUBLIC_TRACES();
   for (const auto& [trace, frames, faults] :
        {std::tuple{"lirs/cs.trace", "600", 4392}, {"lirs/multi1.trace", "500", 8442}}) {
-    EXPECT_EQ(untimed({"replay", public_trace(trace), "--policy", "lru-war", "--frames", frames})["rows"][0]["faults"],
-              faults);
+    EXPECT_EQ(
+        json_of_words({"replay", public_trace(trace), "--policy", "lru-war", "--frames", frames})["rows"][0]["faults"],
+        faults);
   }
 }
 
@@ -157,7 +150,7 @@ TEST(PublicTraces, FaultsAndWritesMeetTheAnswers) {
     for (const std::string_view option : split(row[3], " ")) {
       if (!option.empty()) words.emplace_back(option);
     }
-    const json result = untimed(words)["rows"][0];
+    const json result = json_of_words(words)["rows"][0];
     EXPECT_NEAR(result["faults"], std::stod(row[4]), std::stod(row[4]) * std::stod(row[6])) << line;
     EXPECT_NEAR(result["writes"], std::stod(row[5]), std::stod(row[5]) * std::stod(row[6])) << line;
   }

@@ -23,6 +23,7 @@ TEST(Locality, TheTextbookWorkingSets) {
 
 RC_GTEST_PROP(Locality, MeanWorkingSetIsTheMeanOfTheSets, (std::uint64_t seed)) {
   const Locality locality = locality_of(skewed(seed, 90, 20), {7, 1, 30, 200});
+  RC_ASSERT(locality.working_set.size() >= 4U);
   for (const Locality::WorkingSetSize& size : locality.working_set) {
     const auto sets = working_sets(locality.short_string, size.window);
     double total = 0;

@@ -184,11 +184,7 @@ TEST(VariableReplay, HoldsExactlyTheWorkingSet) {
 TEST(Repeats, AreDroppedAcrossBlocksAndKeepTheirStores) {
   for (const std::size_t block : {1, 2, 50}) {
     const SourceFactory open = without_repeats(stream_of(letters("a a A a b b a c C"), block));
-    const auto source = open();
-    References kept;
-    for (auto next = source->next(); !next.empty(); next = source->next())
-      kept.insert(kept.end(), next.begin(), next.end());
-    EXPECT_EQ(kept, letters("A b a C"));
+    EXPECT_EQ(drained(*open()), letters("A b a C"));
   }
 }
 

@@ -94,11 +94,13 @@ TEST(Replay, ResultsDependNeitherOnBlocksNorOnCompanyNorOnPageNumbers) {
   }
 }
 
+/// `swappiness` needs files, so its test is a timed one.
 TEST(Replay, EveryOptionHasAnEffect) {
   const References references = skewed(1, 5000, 200);
   for (const std::string spec :
        {"aging:bits=2", "lirs:hir=30%", "2q:in=60%", "2q:ghosts=2", "s3-fifo:small=50%", "s3-fifo:ghosts=0.1",
-        "s3-fifo:hits=1", "wsclock:window=20", "working-set:window=20"}) {
+        "s3-fifo:hits=1", "wsclock:window=20", "working-set:window=20", "two-handed-clock:spread=30",
+        "two-handed-clock:clear=true", "lru-warlock:share=50%"}) {
     EXPECT_NE(counts_of(references, {spec, 40}, {.tick = 5}),
               counts_of(references, {spec.substr(0, spec.find(':')), 40}, {.tick = 5}))
         << spec;

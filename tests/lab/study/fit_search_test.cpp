@@ -39,7 +39,7 @@ TEST(FitSearch, StaysAboveASlowStretchOfLargerSizes) {
   // A narrow stretch is found if it lies just above the threshold.
   EXPECT_GE(
       searched_answer(10'000, [](std::uint64_t frames) { return frames >= 5000 && (frames < 5170 || frames > 5380); }),
-      5380U);
+      5381U);
 }
 
 }  // namespace

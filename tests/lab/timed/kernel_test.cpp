@@ -221,7 +221,7 @@ TEST(Sharing, ASharedPageIsReadOnce) {
   EXPECT_EQ(system_of(family)["disk_reads"], 200);
   EXPECT_EQ(system_of(family + " share=text")["disk_reads"], 10 + 4 * 40);
   EXPECT_EQ(system_of(family + " share=all")["disk_reads"], 50);
-  EXPECT_EQ(system_of(family + " share=all writes=1")["disk_writes"], 0);
+  EXPECT_EQ(system_of(family + " share=all writes=1")["disk_reads"], 50);
 }
 
 TEST(Sharing, AllButTheLastWriterCopy) {

@@ -168,7 +168,7 @@ TEST(Overhead, CompressedPagesTakeFramesAndTooManyAreTold) {
 }
 
 TEST(KernelCosts, EachIsPaidOnceForWhatItCounts) {
-  // Ten reads into ten frames, six evictions with their writes, and sixteen requests.
+  // Ten reads, each of which is given a frame; six evictions with their writes; and sixteen requests.
   const Json system = system_of(
       "memory.frames=4 os.frame_cost=1ns os.evict_cost=1s os.read_cost=100ns os.write_cost=10us os.request_cost=1ms | "
       "pattern=sequential pages=10 writes=1 references=10");

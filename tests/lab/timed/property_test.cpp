@@ -233,7 +233,7 @@ TEST(AnyScenario, EndsLosesNothingBalancesAndIsTheSameInEveryMode) {
   }));
 }
 
-/// Only tables and pools that are larger than the random ones make the host look ahead.
+/// The emulator prefetches the host's memory only for large tables and pools, which the random scenarios never have.
 TEST(LargeMemory, PassesTheCheckAndIsTheSameInLockstep) {
   for (const char* kernel : {"fifo", "lru os.allocation=equal", "clock", "mglru", "mglru os.reclaim_batch=32",
                              "linux os.reclaim_batch=32"}) {
@@ -245,7 +245,7 @@ TEST(LargeMemory, PassesTheCheckAndIsTheSameInLockstep) {
   }
 }
 
-/// A clock that scans more when it is asked more often would show here.
+/// Taking a time series must not change how many pages the two-handed clock scans.
 TEST(AnyScenario, ScansNoMoreForBeingSampled) {
   const std::string words =
       "seed=620 memory.frames=11 memory.kernel_frames=4 tlb.entries=8 tlb.ways=1 tlb.latency=1500ps "

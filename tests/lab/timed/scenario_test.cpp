@@ -218,7 +218,7 @@ TEST(Scenario, EveryKeyHasAnEffect) {
                               "os.zero_page"};
   std::map<std::string, Json> baselines;
   for (const auto& [change, setting] : cases) {
-    const std::string words = "| pattern=zipf text_pages=10 writes=0.3 references=300 count=2 " + setting + " ";
+    const std::string words = "| name=p pattern=zipf text_pages=10 writes=0.3 references=300 count=2 " + setting + " ";
     if (!baselines.contains(setting)) baselines[setting] = timed("seed=1 " + words)["processes"];
     EXPECT_TRUE(timed((change.starts_with("seed") ? change + " " + words : words + change))["processes"] !=
                 baselines[setting])

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "base/names.h"
+#include "tests/support/strings.h"
 #include "workloads/traces/streams.h"
 
 namespace pagelab {
@@ -19,11 +20,7 @@ SourceFactory generated(const char* name, const Pattern& pattern, std::uint64_t 
 }
 
 std::vector<Reference> take(const SourceFactory& open, std::uint64_t count) {
-  std::vector<Reference> all;
-  const auto source = first_of(open, count)();
-  for (auto block = source->next(); !block.empty(); block = source->next())
-    all.insert(all.end(), block.begin(), block.end());
-  return all;
+  return test::drained(*first_of(open, count)());
 }
 
 std::vector<std::uint64_t> pages_of(const SourceFactory& open, std::uint64_t count) {

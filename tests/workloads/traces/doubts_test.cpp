@@ -16,11 +16,9 @@ std::string warned(const std::string& text, const std::string& format = "") {
 
 std::string as_addresses(const std::string& text, std::uint64_t page_bytes, const std::string& format = "") {
   const auto trace = trace_from_text(text, format, BareNumbers::addresses);
-  const auto source = trace->read_at_any_size(Bytes{page_bytes});
   std::vector<std::uint64_t> pages;
-  for (auto block = source->next(); !block.empty(); block = source->next()) {
-    for (const Reference& reference : block) pages.push_back(number(reference.page));
-  }
+  for (const Reference& reference : drained(*trace->read_at_any_size(Bytes{page_bytes})))
+    pages.push_back(number(reference.page));
   return fmt::format("{}", fmt::join(pages, " "));
 }
 

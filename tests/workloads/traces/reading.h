@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
+#include "tests/support/strings.h"
 #include "workloads/traces/pgt/writer.h"
 #include "workloads/traces/text_writers.h"
 #include "workloads/traces/trace_file.h"
@@ -11,10 +12,8 @@
 namespace pagelab::test {
 
 inline std::vector<Reference> all_references(Trace& trace, std::uint64_t page_bytes = 4096) {
-  std::vector<Reference> all;
   const auto source = trace.read(PageSize(Bytes{page_bytes}));
-  for (auto block = source->next(); !block.empty(); block = source->next())
-    all.insert(all.end(), block.begin(), block.end());
+  References all = drained(*source);
   EXPECT_TRUE(source->next().empty());
   return all;
 }
@@ -34,9 +33,7 @@ inline std::string spelled(const std::string& bytes, const std::string& format =
   return spelled(*trace_from_text(bytes, format), page_bytes);
 }
 
-inline std::string described(const std::string& bytes, const std::string& format = "") {
-  return trace_from_text(bytes, format)->description();
-}
+inline std::string described(const std::string& bytes) { return trace_from_text(bytes)->description(); }
 
 inline std::string repeated(std::string_view text, std::size_t times) {
   std::string result;

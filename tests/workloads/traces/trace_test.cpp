@@ -83,14 +83,14 @@ TEST(Trace, HasIndependentReadingsAlsoAcrossFork) {
 }
 
 TEST(ShippedTraces, OpenByNameAndAreWhole) {
-  for (const ShippedTrace& shipped : shipped_traces()) EXPECT_TRUE(is_shipped_trace(std::string(shipped.name)));
+  for (const ShippedTrace& shipped : shipped_traces()) {
+    EXPECT_TRUE(is_shipped_trace(std::string(shipped.name)));
+    EXPECT_FALSE(open_trace(std::string(shipped.name))->read(PageSize())->next_batch().is_end()) << shipped.name;
+  }
   for (const std::string name : {"sort", "gzip", "python", "sqlite"}) {
     const auto trace = open_trace(name);
     EXPECT_THAT(trace->description(), testing::HasSubstr("recorded from " + name));
-    const auto source = trace->read(PageSize());
-    std::size_t count = 0;
-    for (auto block = source->next(); !block.empty(); block = source->next()) count += block.size();
-    EXPECT_EQ(count, 4'000'000U);
+    EXPECT_EQ(all_references(*trace).size(), 4'000'000U);
   }
   EXPECT_FALSE(is_shipped_trace("sort.pgt"));
 }

@@ -7,10 +7,6 @@ using testing::HasSubstr;
 
 class ClassroomPage : public ReportPage {
  protected:
-  void press(const char* key, int times = 1) {
-    for (int i = 0; i < times; ++i) browser_->call("Input.dispatchKeyEvent", {{"type", "keyDown"}, {"key", key}});
-  }
-
   std::string texts_of(const std::string& selector) {
     return browser_->evaluate("[...document.querySelectorAll('" + selector +
                               "')].map((each) => each.textContent).join('|')");

@@ -42,6 +42,10 @@ class ReportPage : public testing::Test {
                             ".getValueForPixel(at." + axis + "))");
   }
 
+  void press(const char* key, int times = 1) {
+    for (int i = 0; i < times; ++i) browser_->call("Input.dispatchKeyEvent", {{"type", "keyDown"}, {"key", key}});
+  }
+
   std::string text_of(const std::string& selector) {
     return browser_->evaluate("document.querySelector('" + selector + "').textContent.replaceAll('\\u00a0', ' ')");
   }
@@ -50,15 +54,6 @@ class ReportPage : public testing::Test {
   std::string path_ = scratch_.path("report.html");
   std::unique_ptr<Browser> browser_;
 };
-
-/// One field of `count` rows from `first`, or of all.
-inline std::vector<double> field_of(const Json& rows, const std::string& pointer, std::size_t first = 0,
-                                    std::size_t count = SIZE_MAX) {
-  std::vector<double> values;
-  for (std::size_t i = first; i < rows.size() && values.size() < count; ++i)
-    values.push_back(rows[i].at(Json::json_pointer(pointer)));
-  return values;
-}
 
 MATCHER(IsCloseTo, "") {
   return std::abs(std::get<0>(arg) - std::get<1>(arg)) <= 1e-9 * (1 + std::abs(std::get<1>(arg)));

@@ -19,10 +19,8 @@ TEST_F(UntimedReport, PlotsAndStepsThroughAReplay) {
   EXPECT_EQ(result["rows"].size(), 4);
   EXPECT_FALSE(result.contains("steps"));
 
-  const auto press = [&](const char* key) {
-    browser_->call("Input.dispatchKeyEvent", {{"type", "keyDown"}, {"key", key}});
-  };
-  for (const char* key : {"ArrowRight", "ArrowRight", "ArrowRight", "ArrowRight", "ArrowLeft"}) press(key);
+  press("ArrowRight", 4);
+  press("ArrowLeft");
   EXPECT_EQ(text_of(".story"), "Reading page 4 faults. Evicted: 1. Faults so far: 4 in 4 of 12 references.");
   EXPECT_EQ(
       browser_->evaluate("[...document.querySelectorAll('.frame.now')].map((cell) => cell.firstChild.data).join()"),
