@@ -68,7 +68,8 @@ TEST(Events, AreNotSeenInTheNamesOfATable) {
     EXPECT_THAT(described("op,name\nR," + name + "\n"), testing::StartsWith("csv")) << name;
     EXPECT_THAT(described("\"op\"; \"name\"\n\"R\";" + name + "\n"), testing::StartsWith("csv")) << name;
   }
-  EXPECT_THAT(described("1\tW\t0x1000\n1\texit\n"), testing::StartsWith("events"));
+  EXPECT_THAT(described("op\tname\nR\tmap\nW\texit\n"), testing::StartsWith("csv"));
+  EXPECT_THAT(described("1\texec\tname\n1\tW\t0x1000\n1\texit\n"), testing::StartsWith("events"));
 }
 
 TEST(Events, StandBetweenReferencesAtEveryPageSize) {

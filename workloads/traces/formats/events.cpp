@@ -128,8 +128,19 @@ bool has_weight(const Sample::Line& line) {
   return looks_like_reference(line) && std::ranges::any_of(line.tokens, is_weight);
 }
 
+/// Tabs may stand between the words of an event too, so only its header tells a table of names from events.
+bool heads_names_with_tabs(const Sample::Line& line) {
+  Fields fields;
+  split_line(line.text.data(), '\t', fields);
+  const auto holds_names = [](std::string_view field) {
+    return role_of(field) == Role::name || role_of(field) == Role::page;
+  };
+  return fields.size() >= 2 && !looks_like_event(line) && std::ranges::any_of(fields, holds_names);
+}
+
 bool is_event_text(const Sample& sample) {
   if (sample.file_name().ends_with(".events")) return true;
+  if (std::ranges::any_of(sample.lines(), heads_names_with_tabs)) return false;
   const auto count = [&](auto test) { return std::ranges::count_if(sample.lines(), test); };
   const auto events = count(looks_like_event);
   const auto filled = count([](const Sample::Line& line) { return !line.tokens.empty(); });
