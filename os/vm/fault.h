@@ -46,7 +46,7 @@ class Fault {
   bool is_major_ = false;      ///< it has waited for a read that a fault asked for
   bool has_guessed_ = false;   ///< the prefetcher has had its say
   bool found_mapped_ = false;  ///< its last trap was for a store to a read-only page
-  bool saw_original_ = false;  ///< it has held the page that it is to copy
+  unsigned fetches_ = 0;       ///< how often it has held the page at its address, which may be one that it is to copy
 
   PageRecord* file_page_ = nullptr;  ///< this and the next: for a system call
   bool overwrites_ = false;

@@ -111,9 +111,11 @@ PageRecord& FaultHandler::page_wanted_by(Thread& thread) {
   return *memory_.page_at(thread.process, fault.reference_.page, fault.reference_.access);
 }
 
+/// The pass that makes room for a copy may evict the original, and could do so for ever. So a fault that has had to
+/// fetch its page twice takes a single victim instead.
 void FaultHandler::reclaim_or_seek_frame(Thread& thread, PageRecord& page) {
   Fault& fault = thread.fault;
-  if (platform_.config.reclaim_batch == 1) return seek_frame_or_wait(thread, page);
+  if (platform_.config.reclaim_batch == 1 || fault.fetches_ > 1) return seek_frame_or_wait(thread, page);
   const std::uint64_t for_page = page.frame == kNoFrame || must_copy(thread, page) ? 1 : 0;
   const bool is_cached = !frames_.is_counted(page.frame) && for_page == 0;
   if (is_cached || !reclaimer_.needs_pass(thread.process, std::max(for_page, fault.ahead_.size()))) {
@@ -166,7 +168,7 @@ std::optional<Frame> FaultHandler::load_for_reference(Thread& thread, PageRecord
   const bool needs_read = page.frame == kNoFrame && pager_.is_on_disk(page);
   if (needs_read && process.prefetcher && !std::exchange(fault.has_guessed_, true)) prepager_.prefetch(thread, address);
 
-  if (must_copy(thread, page) && copier_.can_copy_now(page, fault.saw_original_)) {
+  if (must_copy(thread, page) && copier_.can_copy_now(page, fault.fetches_ > 0)) {
     const std::optional<Frame> frame = copier_.copy(thread, address, page);
     if (frame && process.working_set) process.working_set->unshare(address);
     return frame;
@@ -174,7 +176,7 @@ std::optional<Frame> FaultHandler::load_for_reference(Thread& thread, PageRecord
   huge_pages_.map_if_possible(process, address, page);
   const std::optional<Frame> frame = pager_.demand(thread, page);
   if (!frame) return std::nullopt;
-  fault.saw_original_ = true;
+  ++fault.fetches_;
   if (!needs_read) return frame;
   page.object->is_file() ? prepager_.read_ahead(process, *page.object, fault.ahead_)
                          : prepager_.read_ahead_from_swap(process, fault.ahead_);

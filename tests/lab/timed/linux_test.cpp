@@ -108,6 +108,20 @@ TEST(ReclaimBatch, SleepsWhileTheQueueIsFullOfWrites) {
   EXPECT_NEAR(eight["time_ns"].get<double>() / 1e6, eight["swap_writes"].get<double>() / 8, 15);
 }
 
+/// The tables leave four frames. Three are always being read into, so a pass can evict only the original.
+TEST(ReclaimBatch, LetsACopyThroughThoughEveryPassEvictsItsOriginal) {
+  std::string lines;
+  for (int process = 1; process <= 6; ++process)
+    lines += fmt::format("{0} map 0x10000 16K file=f{0}\n", process) + touch(fmt::format("{} W", process), 0x10000, 4);
+  for (const std::string policy : {"linux", "mglru"}) {
+    const Json system = system_of_events(lines,
+                                         "memory.frames=16 os.reclaim_batch=32 os.tables_take_frames=true "
+                                         "cpu.address_bits=48 page_table.levels=4 os.policy=" +
+                                             policy);
+    EXPECT_EQ(system["cow_copies"], 24) << policy;
+  }
+}
+
 TEST(LinuxPolicies, TakeAFileThatIsReadOnceBeforeAnyAnonymousPage) {
   const std::string lines = touch("1 W", 0, 100) + "1 read data 0 8M\n" + touch("1 R", 0, 100);
   EXPECT_EQ(system_of_events(lines, "memory.frames=256")["swap_reads"], 100);
