@@ -69,21 +69,21 @@ Load Swapper::load() const {
     idle += time.idle();
     if (scheduler_.running(static_cast<CoreId>(core)) == nullptr) idle += std::max(platform_.now() - time.now(), {});
   }
-  return {
-      .resident = residents_.list(),
-      .has_suspended = !suspended_.empty(),
-      .has_starving =
-          std::ranges::any_of(residents_.list(), [&](const Process* process) { return ledger_.is_starving(*process); }),
-      .is_loading = newest_ != nullptr && newest_->residence != Residence::outside &&
-                    (ledger_.is_behind(*newest_) || newest_->time().cpu - cpu_of_newest_ < platform_.config.quantum),
-      .frames = residents_.frames(),
-      .free_frames = reclaimer_.available(),
-      .now = platform_.now(),
-      .user = user,
-      .idle = idle / static_cast<std::int64_t>(platform_.cores()),
-      .paging = io_.busy_time(),
-      .major_faults = major_faults_,
-      .replacements = reclaimer_.replacements()};
+  return {.resident = residents_.list(),
+          .has_suspended = !suspended_.empty(),
+          .has_starving = std::ranges::any_of(residents_.list(),
+                                              [&](const Process* process) { return ledger_.is_starving(*process); }),
+          .is_loading = newest_ != nullptr && newest_->residence != Residence::outside &&
+                        (ledger_.is_behind(*newest_) ||
+                         newest_->time().cpu - records_[number(newest_->id)].cpu_at_return < platform_.config.quantum),
+          .frames = residents_.frames(),
+          .free_frames = reclaimer_.available(),
+          .now = platform_.now(),
+          .user = user,
+          .idle = idle / static_cast<std::int64_t>(platform_.cores()),
+          .paging = io_.busy_time(),
+          .major_faults = major_faults_,
+          .replacements = reclaimer_.replacements()};
 }
 
 Process* Swapper::next() const {
@@ -157,6 +157,11 @@ bool Swapper::is_harmless(const Process& process) const {
   return 4 * process.space.mapped_pages * residents_.list().size() < residents_.frames() && !ledger_.is_behind(process);
 }
 
+/// A process that was brought back makes at least one step. Otherwise it could be swapped in and out for ever.
+bool Swapper::awaits_first_turn(const Process& process) const {
+  return records_[number(process.id)].cpu_at_return == process.time().cpu && process.state() == State::ready;
+}
+
 std::size_t Swapper::suspend_some(std::size_t count, Count cause) {
   std::vector<Process*> victims;
   std::ranges::copy_if(residents_.list(), std::back_inserter(victims),
@@ -168,7 +173,7 @@ std::size_t Swapper::suspend_some(std::size_t count, Count cause) {
   const Thread* paused = platform_.cores() == 1 ? scheduler_.running() : nullptr;
   for (Process* victim : victims) {
     records_[number(victim->id)].cause = cause;
-    if (can_leave(*victim, paused)) {
+    if (can_leave(*victim, paused) && !awaits_first_turn(*victim)) {
       swap_out(*victim);
     } else {
       victim->residence = Residence::leaving;
@@ -233,7 +238,7 @@ void Swapper::try_resumption() {
   if (frames_are_coming && platform_.now() < written_by_) return;
   std::erase(suspended_, process);
   newest_ = process;
-  cpu_of_newest_ = process->time().cpu;
+  record.cpu_at_return = process->time().cpu;
   is_rotating_ = is_resuming_ = false;
   last_swap_ = platform_.now();
   residents_.add({&process, 1});

@@ -55,6 +55,7 @@ class Swapper {
     bool wanted_more = false;
     Count cause = Count::suspensions_by_rule;
     std::vector<Page> to_prepage;
+    Duration cpu_at_return = kNever;  ///< its CPU time when it was last brought back
   };
 
   Load load() const;
@@ -62,6 +63,7 @@ class Swapper {
   Duration rotation_interval(const Process& next, const Load& load) const;
   void make_room();
   bool is_harmless(const Process& process) const;
+  bool awaits_first_turn(const Process& process) const;
   std::size_t suspend_some(std::size_t count, Count cause);
   void continue_leaving(Thread& thread);
   void swap_out(Process& process);
@@ -82,7 +84,6 @@ class Swapper {
   Ledger ledger_;
   std::vector<Process*> suspended_;
   const Process* newest_ = nullptr;  ///< the last to be resumed
-  Duration cpu_of_newest_{};         ///< at its resumption
   std::size_t leaving_ = 0;
   bool is_rotating_ = false;
   bool is_resuming_ = false;

@@ -96,6 +96,15 @@ TEST(LoadControl, StarvesNoOneWhereOneProcessCouldKeepTheCpuBusy) {
   }
 }
 
+/// A tick is always due, and each one wants to rotate.
+TEST(LoadControl, LetsAProcessRunBeforeItSuspendsItAgain) {
+  const Json system = system_of(
+      "memory.frames=8 os.load_control=working-set os.prepage=resident os.swap_interval=0 clock.tick=10us "
+      "os.interrupt_cost=12us disk.latency=0 os.request_cost=20ns | pattern=uniform pages=20 count=3 references=100");
+  EXPECT_EQ(system["references"], 300);
+  EXPECT_GT(system["suspensions_by"]["rotation"], 0);
+}
+
 TEST(LoadControl, TellsItsRuleFromTheGuard) {
   const std::string crowd =
       "memory.frames=100 run.duration=60s memory.latency=5us | pattern=uniform pages=22 count=12 os.load_control=";
