@@ -11,6 +11,9 @@
 
 namespace pagelab::key_types {
 
+/// Of a process, in bytes. It is named after its trace, and a file's name can be this long.
+constexpr std::size_t kLongestName = 255;
+
 template <class Value>
 struct Type {
   std::string words;

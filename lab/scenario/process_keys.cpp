@@ -8,7 +8,6 @@ namespace {
 
 constexpr std::uint64_t kMostPages = std::uint64_t{1} << 32;
 constexpr std::uint64_t kLongestSide = std::uint64_t{1} << 24;
-constexpr std::size_t kLongestName = 200;
 
 std::string check_pattern(std::string_view text, const Scenario& /*scenario*/) {
   const auto kinds = pattern_kinds();

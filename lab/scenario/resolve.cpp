@@ -8,6 +8,7 @@
 #include "base/names.h"
 #include "lab/scenario/effects.h"
 #include "lab/scenario/huge_pages.h"
+#include "lab/scenario/key_types.h"
 #include "lab/scenario/keys.h"
 #include "lab/scenario/layers.h"
 
@@ -91,6 +92,8 @@ void complete(ProcessSpec& process, const std::string& place) {
                    : file == "-"            ? "stdin"
                                             : file.substr(0, file.find('.', 1));
   }
+  if (process.name.size() > key_types::kLongestName)
+    throw InputError(fmt::format("{}: {} is too long to be a file's name; check the trace", place, quote(file)));
 }
 
 Scenario scenario_from(const Layers& layers, const Settings& settings) {

@@ -77,6 +77,12 @@ TEST(IdleSetting, DrawsAWarningUntilItHasAnEffect) {
   }
 }
 
+TEST(ProcessName, ThatComesFromAFileReadsBack) {
+  const Json stored = to_json(resolved("| trace=" + std::string(255, 'a')));
+  EXPECT_EQ(to_json(resolve(parse_settings(stored.dump(), "stored"))), stored);
+  EXPECT_THROW(resolved("| trace=" + std::string(256, 'a')), InputError);
+}
+
 TEST(Footprint, CoversOnlyTheReferencesThatRun) {
   const Scratch scratch;
   const std::string trace = "| trace=" + scratch.write("t", "5 7 5 1 2 9");
