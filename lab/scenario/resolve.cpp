@@ -3,6 +3,7 @@
 #include <cmath>
 #include <filesystem>
 #include <nlohmann/json.hpp>
+#include <utility>
 
 #include "base/errors.h"
 #include "base/names.h"
@@ -58,7 +59,8 @@ void choose_file_disk(Scenario& scenario) {
 /// A huge page that is larger than memory could never be mapped.
 void choose_huge_pages(Scenario& scenario) {
   const unsigned bits = huge_bits_wanted(scenario);
-  if (bits < std::bit_width(scenario.hardware.memory.user_frames())) scenario.hardware.page_table.huge_bits = bits;
+  HardwareConfig& hardware = scenario.hardware;
+  if (std::cmp_less(bits, std::bit_width(hardware.memory.user_frames()))) hardware.page_table.huge_bits = bits;
 }
 
 void complete_watermarks(Scenario& scenario) {

@@ -106,10 +106,10 @@ void Reclaimer::refill(Process& cause) {
   }
   const auto expected = [&] { return frames_.free() + io_.pages_being_written(); };
   if (expected() >= config.free_low) return;
-  DirectReclaim reclaim{.pass = {.wanted = config.free_high - expected()}};
-  reclaim_ = &reclaim;
-  while (expected() < config.free_high && cause.pool->scan(reclaim.pass, *this, cause)) continue;
-  for (const Frame frame : reclaim.written) frames_[frame].is_with_reclaimer = false;
+  daemon_ = {.pass = {.wanted = config.free_high - expected()}};
+  reclaim_ = &daemon_;
+  while (expected() < config.free_high && cause.pool->scan(daemon_.pass, *this, cause)) continue;
+  for (const Frame frame : daemon_.written) frames_[frame].is_with_reclaimer = false;
   io_.submit_held_writes();
 }
 

@@ -77,7 +77,8 @@ class Reclaimer final : private PageOut {
   std::uint32_t cursor_ = 0;
   std::vector<Frame> clean_;  ///< this and the next: evicted, and not yet on the free list
   std::vector<Frame> dirty_;
-  DirectReclaim* reclaim_ = nullptr;  ///< during a step
+  DirectReclaim daemon_;              ///< the daemon's pass; a thread keeps its own
+  DirectReclaim* reclaim_ = nullptr;  ///< the pass that is making a step
 };
 
 }  // namespace pagelab
