@@ -63,6 +63,7 @@ TEST(Run, AResultRepeatsItsRunFromAnywhere) {
 TEST(Run, TheScenarioOfFormatOneStillRuns) {
   const Json result = json_of("run " + source_path("tests/cli/timed/stored/scenario-1.toml"));
   EXPECT_EQ(result["system"]["references"], 30'000);
+  EXPECT_EQ(result["system"]["faults"], 327);  // no outside answer: it shows when the scenario's preset changes
   EXPECT_EQ(result["processes"][3]["name"], "database");
 }
 
